@@ -8,8 +8,8 @@ from pathlib import Path
 
 import tuner
 from benchmarks.measuring import heading, row
-from tuner.history import History
-from tuner.outcome import Status
+from tuner.journal.history import History
+from tuner.runs.run import Status
 
 SCENARIO = Path(__file__).parents[1] / "scenarios" / "solver.yaml"
 SIZES = {120: ("2s", "15s"), 200: ("10s", "60s")}  # variables in a formula: the cutoff, and the target time
@@ -22,10 +22,10 @@ def tried(variables: int, method: str, capping: bool) -> tuple[int, int]:
     overrides |= {"train.grid.variables": variables, "target.cutoff": cutoff}
     with tempfile.TemporaryDirectory() as folder:
         tuner.tune(SCENARIO, out=folder, overrides=overrides, workers=1, test=False)
-        runs = History.read(Path(folder)).runs.values()
+        runs = History.read(Path(folder)).runs
     capped = [run for run in runs if run.outcome.status is Status.CAPPED]
     assert all(run.outcome.cost is None for run in capped)
-    return len({run.configuration for run in runs}), len(capped)
+    return len({run.key.configuration for run in runs}), len(capped)
 
 
 if __name__ == "__main__":

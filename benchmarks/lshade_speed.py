@@ -30,7 +30,8 @@ def pygmo_de(function: int, dimension: int) -> None:
 
 def minionpy_lshade(function: int, dimension: int) -> None:
     """Its C++ classes directly, without the Python wrappers that convert each batch to NumPy."""
-    objective, budget = minionpy.cppCEC2014Functions(function, dimension), 10_000 * dimension
+    objective = minionpy.cppCEC2014Functions(function, dimension)
+    budget = 10_000 * dimension
     options = {"population_size": 18 * dimension, "x_tol": -1.0, "f_tol": -1.0}
     bounds = [(-100.0, 100.0)] * dimension
     optimiser = minionpy.cppLSHADE(lambda x, _: objective(x), bounds, maxevals=budget, seed=1, options=options)
@@ -59,7 +60,8 @@ def main() -> None:
     row("Those 16: geometric mean", "", "", statistics.geometric_mean(ratios))
     row("Those 16: lowest", "", "", min(ratios))
 
-    bounds, generations = [(-100.0, 100.0)] * 30, 200
+    bounds = [(-100.0, 100.0)] * 30
+    generations = 200
     own = seconds(lambda: lshade.minimize(sphere, bounds, max_evaluations=450 * generations, seed=1))
     peer = seconds(lambda: differential_evolution(sphere, bounds, maxiter=generations - 1, tol=0, polish=False, rng=1))
     row("A Python sphere, D=30, 90,000 evaluations; SciPy", own, peer, peer / own)

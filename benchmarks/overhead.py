@@ -13,12 +13,14 @@ import optuna
 
 from benchmarks import targets
 from benchmarks.measuring import heading, row, seconds
-from tuner.history import History
+from tuner.journal.history import History
 
 TUNE = [sys.executable, "-m", "tuner"]
 
 
 class Usage(NamedTuple):
+    """What a command used."""
+
     seconds: float
     megabytes: float  # the largest process's peak
 
@@ -67,14 +69,13 @@ def growth(scratch: Path) -> None:
     jobs = [("focused", 4, 1000), ("focused", 4, 10_000), ("focused", 4, 100_000)]
     jobs += [("guided", 40, 1000), ("guided", 40, 10_000), ("guided", 40, 100_000), ("guided", 100, 500)]
     for method, parameters, runs in jobs:
-        folder, scenario = (
-            scratch / f"{method}-{parameters}-{runs}",
-            targets.scenario("instant", method, runs, parameters),
-        )
+        folder = scratch / f"{method}-{parameters}-{runs}"
+        scenario = targets.scenario("instant", method, runs, parameters)
         whole = tune(folder, scenario)
         own = 1000 * History.read(folder).searches[0].elapsed / runs
         peer = 1000 * optuna_seconds(scratch, runs) / runs if method == "focused" and runs <= 10_000 else ""
-        resumed, report = tune(folder, scenario, "--runs", runs + 1), measured(*TUNE, "report", folder, "--quiet")
+        resumed = tune(folder, scenario, "--runs", runs + 1)
+        report = measured(*TUNE, "report", folder, "--quiet")
         sizes = round(whole.megabytes), (folder / "report.html").stat().st_size / 1e6
         row(method, parameters, f"{runs:,}", own, peer, whole.seconds, resumed.seconds, report.seconds, *sizes)
 

@@ -7,7 +7,7 @@ from typing import Any
 import tuner
 from benchmarks import targets
 from benchmarks.measuring import heading, row
-from tuner.history import History
+from tuner.journal.history import History
 
 RUNS = 2000
 
@@ -23,7 +23,7 @@ def sleeping() -> None:
     for method in ("focused", "guided"):
         alone, history = search(targets.scenario("instant", method, RUNS), 1)
         total = sum(
-            targets.duration(history.configurations[run.configuration], run.seed) for run in history.runs.values()
+            targets.duration(history.configurations[run.key.configuration], run.key.seed) for run in history.runs
         )
         for workers in (8, 32):
             result, history = search(targets.scenario("sleeping", method, RUNS), workers)
@@ -40,7 +40,8 @@ def paper() -> None:
     heading("the paper's search: 1 worker, s", "2 workers, s", "speed-up", "same result")
     scenario = Path(__file__).parents[1] / "scenarios" / "lshade.yaml"
     tuner.tune(scenario, out=tempfile.mkdtemp(), runs=1, test=False)  # compiles
-    (one, first), (two, second) = search(scenario, 1), search(scenario, 2)
+    (one, first) = search(scenario, 1)
+    (two, second) = search(scenario, 2)
     times = first.searches[0].elapsed, second.searches[0].elapsed
     row(*times, times[0] / times[1], one.best == two.best)
 

@@ -67,8 +67,10 @@ def _problem(function: int, n: int) -> Problem:
 
 def _add_part(builder: Builder, part: Part, origin: Floats, a: Floats, b: Floats) -> None:
     """Matrices that follow each other are multiplied here, once."""
-    n, base = builder.dimension, part.name.removeprefix("step ")
-    s, y = scale_of(base), builder.shift(origin)
+    n = builder.dimension
+    base = part.name.removeprefix("step ")
+    s = scale_of(base)
+    y = builder.shift(origin)
     # Not NumPy's power, whose last bit differs with AVX-512: one bit sends a seeded run elsewhere.
     mild, strong = (np.diag([condition ** (i / (2 * (n - 1))) for i in range(n)]) for condition in (10.0, 100.0))
     match base:
@@ -93,5 +95,6 @@ def _add_part(builder: Builder, part: Part, origin: Floats, a: Floats, b: Floats
         case "lunacek":
             t = builder.linear(y, np.diag(np.where(origin < 0, -0.2, 0.2)))
             builder.add("funnels", t, part.factor)
-            base, z = "ripples", builder.linear(t, b @ strong @ a)
+            base = "ripples"
+            z = builder.linear(t, b @ strong @ a)
     builder.add(base, z, part.factor)

@@ -71,7 +71,8 @@ def _problem(function: int, n: int) -> Problem:
     builder = Builder(n)
     for k, part in enumerate(_FUNCTIONS[function]):
         own = slice(k * n, (k + 1) * n)
-        y, matrix = builder.shift(np.atleast_2d(origins)[k, :n]), matrices[own] if part.rotated else np.eye(n)
+        y = builder.shift(np.atleast_2d(origins)[k, :n])
+        matrix = matrices[own] if part.rotated else np.eye(n)
         if part.name in _HYBRIDS:
             _add_hybrid(builder, part, y, matrix, shuffles[own])
         else:
@@ -82,7 +83,8 @@ def _problem(function: int, n: int) -> Problem:
 
 def _add_hybrid(builder: Builder, part: Part, y: int, matrix: Floats, shuffle: NDArray[Any]) -> None:
     """The shuffle and each piece's scale go into the matrix."""
-    shares, n = _HYBRIDS[part.name], builder.dimension
+    shares = _HYBRIDS[part.name]
+    n = builder.dimension
     cuts = np.cumsum([0, *(math.ceil(share * n) for share in shares.values())])
     cuts[-1] = n
     scales = np.repeat([scale_of(base) for base in shares], np.diff(cuts))

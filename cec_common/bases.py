@@ -49,7 +49,8 @@ def sphere(z: Floats) -> Lanes:
 @kernel
 def elliptic(z: Floats) -> Lanes:
     total = filled(0.0)
-    weight, growth = 1.0, 1e6 ** (1.0 / (len(z) - 1))
+    weight = 1.0
+    growth = 1e6 ** (1.0 / (len(z) - 1))
     for i in range(len(z)):
         total += weight * _square(entry(z, i))
         weight *= growth
@@ -114,8 +115,10 @@ def weierstrass(z: Floats) -> Lanes:
     """
     total = filled(0.0)
     for i in range(len(z)):
-        low, high = sin_turns(0.5 * entry(z, i)), sin_turns(0.5 * 3.0**11 * entry(z, i))
-        terms, weight = low * low, 1.0
+        low = sin_turns(0.5 * entry(z, i))
+        high = sin_turns(0.5 * 3.0**11 * entry(z, i))
+        terms = low * low
+        weight = 1.0
         for _ in range(10):
             weight *= 0.5
             low *= 3.0 - 4.0 * (low * low)
@@ -164,7 +167,8 @@ def schwefel(z: Floats) -> Lanes:
 def _eight_distances(t: Lanes) -> Lanes:
     """The sum over j = 1..8 of (distance from 2^j t to the nearest whole number) / 2^j."""
     distance = abs(2.0 * t - rint(2.0 * t))
-    total, weight = 0.5 * distance, 0.5
+    total = 0.5 * distance
+    weight = 0.5
     for _ in range(7):
         weight *= 0.5
         distance = 0.5 - abs(2.0 * distance - 0.5)  # doubling and folding at 1/2 is exact

@@ -22,6 +22,8 @@ SPARE_ROWS = transforms.ROWS_AT_ONCE - 1
 
 
 class Op(IntEnum):
+    """A step of a function's program."""
+
     SHIFT = auto()
     STRETCH = auto()
     ROTATE = auto()
@@ -101,8 +103,13 @@ def _run(program: Floats, tiles: Floats) -> Lanes:
     weighted = filled(0.0)
     weights = filled(0.0)
     for at in range(HEADER, HEADER + int(program[2]) * INSTRUCTION, INSTRUCTION):
-        op, source, i, j = int(program[at]), int(program[at + 1]), int(program[at + 2]), int(program[at + 3])
-        z, a, b = tiles[source][:n], program[at + 4], program[at + 5]
+        op = int(program[at])
+        source = int(program[at + 1])
+        i = int(program[at + 2])
+        j = int(program[at + 3])
+        z = tiles[source][:n]
+        a = program[at + 4]
+        b = program[at + 5]
         if op > Op.BLEND:
             value += a * _base(op, z[i:j])
         elif op == Op.ROTATE:
@@ -132,7 +139,8 @@ def _evaluate(data: Any, workspace: Any, rows: Any, count: int, out: Any) -> Non
     n = int(program[1])
     tiles = numba.carray(workspace, (TILES, n + SPARE_ROWS, WIDTH))
     points = numba.carray(rows, (count, -(-n // WIDTH) * WIDTH))
-    costs, x = numba.carray(out, -(-count // WIDTH) * WIDTH), tiles[0]
+    costs = numba.carray(out, -(-count // WIDTH) * WIDTH)
+    x = tiles[0]
     for first in range(0, count, WIDTH):
         for lane in range(min(WIDTH, count - first)):
             point = points[first + lane]
@@ -147,6 +155,8 @@ def _compiled() -> Any:
 
 
 class CecObjective(NativeObjective):
+    """A CEC function, which compiled code can call without Python."""
+
     @property
     def function(self) -> Any:
         return _compiled()

@@ -79,7 +79,8 @@ class Builder:
         self._parts += 1
 
     def problem(self, bias: float) -> Problem:
-        instructions, n = np.array(self._instructions), self.dimension
+        instructions = np.array(self._instructions)
+        n = self.dimension
         start = HEADER + INSTRUCTION * len(instructions)
         instructions[np.isin(instructions[:, 0], (Op.SHIFT, Op.STRETCH, Op.ROTATE)), 3] += start
         data = np.concatenate([[0, n, len(instructions), bias], instructions.ravel(), *self._constants])

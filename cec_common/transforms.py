@@ -35,9 +35,14 @@ def rotate(z: Floats, matrix: Floats, out: Floats) -> None:
     for row in range(0, n, ROWS_AT_ONCE):
         band = matrix[row * n :]
         t = entry(z, 0)
-        a, b, c, d, e = band[0] * t, band[1] * t, band[2] * t, band[3] * t, band[4] * t
+        a = band[0] * t
+        b = band[1] * t
+        c = band[2] * t
+        d = band[3] * t
+        e = band[4] * t
         for j in range(1, n):
-            t, k = entry(z, j), j * ROWS_AT_ONCE
+            t = entry(z, j)
+            k = j * ROWS_AT_ONCE
             a += band[k] * t
             b += band[k + 1] * t
             c += band[k + 2] * t

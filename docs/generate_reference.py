@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from tuner.inputs.values import text_of
 from tuner.scenario import schema
 from tuner.scenario.validation import keys
-from tuner.values import text_of
 
 HERE = Path(__file__).parent
 SECTIONS: dict[str, type[schema.Section]] = {

@@ -31,7 +31,8 @@ def evolve(job: Job, title: str, advance: Callable[..., None], population: Popul
     else:
         native = 0, np.empty(0), np.empty(0)
     signature = tuple(numba.typeof(value) for value in (population, state, job.goal, 0, *native))
-    step, tally = _compiled(advance, signature, title), population.tally[0]
+    step = _compiled(advance, signature, title)
+    tally = population.tally[0]
     while tally["batch"] and not job.interrupted:
         if not native[0]:
             batch = tally["batch"]
@@ -47,6 +48,7 @@ def progress(population: Population) -> Progress:
     rows = population.order[: tally["size"]]
     rows = rows[rows < tally["used"]]  # a tiny budget leaves some of the first points unevaluated
     rows = rows[np.argsort(population.costs[rows], kind="stable")]
-    points, ranked = population.points[rows, : tally["dimension"]], population.costs[rows]
+    points = population.points[rows, : tally["dimension"]]
+    ranked = population.costs[rows]
     values = np.select([ranked == np.inf, ranked == LARGEST], [np.nan, np.inf], ranked)
     return Progress(points[0].copy(), float(values[0]), int(tally["used"]), int(tally["generations"]), points, values)

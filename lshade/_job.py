@@ -14,10 +14,13 @@ from lshade import _checks
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
+# The budget of the CEC competitions, for which the defaults were made.
 EVALUATIONS_PER_DIMENSION = 10_000
 
 
 class Progress(NamedTuple):
+    """The best point so far, and the evaluations spent."""
+
     x: NDArray[np.float64]
     fun: float
     nfev: int
@@ -70,7 +73,8 @@ class Job:
 
     def evaluate(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         """The values at the rows of `points`. The objective gets a copy, which it may keep or change."""
-        func, args = self.func, self.args
+        func = self.func
+        args = self.args
         answer = func(points.T.copy(), *args) if self.vectorized else [func(x, *args) for x in points.copy()]
         try:
             values = np.asarray(answer)
@@ -98,13 +102,17 @@ class Job:
 
     def result(self, progress: Progress) -> "OptimizeResult":
         if not progress.fun < math.inf:
-            success, message = False, "The objective gave no finite value."
+            success = False
+            message = "The objective gave no finite value."
         elif self.interrupted:
-            success, message = False, "The callback asked to stop."
+            success = False
+            message = "The callback asked to stop."
         elif progress.fun <= self.goal:
-            success, message = True, "The value of stop_at was reached."
+            success = True
+            message = "The value of stop_at was reached."
         else:
-            success, message = True, "All evaluations were used."
+            success = True
+            message = "All evaluations were used."
         return _result(message=message, success=success, **progress._asdict())
 
 

@@ -23,7 +23,8 @@ class OptimiserTarget:
     version = "1"  # raise it when a seed's result changes: result folders then refuse to mix old and new runs
 
     def __init__(self, minimize: Callable[..., Any], name: str) -> None:
-        self._minimize, self._name = minimize, name
+        self._minimize = minimize
+        self._name = name
         keywords = [p.name for p in inspect.signature(minimize).parameters.values() if p.kind is p.KEYWORD_ONLY]
         self.parameter_names = sorted({*keywords, "evaluations_per_dimension"} - _SET_BY_THE_RUN)
 

@@ -17,7 +17,9 @@ from reproduce.jobs import DIMENSIONS, PAPER
 from reproduce.pages import Page
 from tuner.report.blocks import Paragraph, Table
 
-EVALUATIONS, RUNS, BATCH = 200_000, 25, 160
+EVALUATIONS = 200_000
+RUNS = 25
+BATCH = 160
 
 
 def _test_program(count: int) -> float:
@@ -46,12 +48,12 @@ def _compiled_call(function: Callable[..., object], *arguments: object) -> Calla
 
 
 def table3() -> Page:
-    t0, rows, rng = _seconds(_compiled_call(_test_program, 1_000_000)), [], np.random.default_rng(1)
+    t0 = _seconds(_compiled_call(_test_program, 1_000_000))
+    rows = []
+    rng = np.random.default_rng(1)
     for dimension in DIMENSIONS:
-        problem, points = (
-            cec2014_test.problem(function=18, dimension=dimension),
-            aligned_zeros(BATCH, padded(dimension)),
-        )
+        problem = cec2014_test.problem(function=18, dimension=dimension)
+        points = aligned_zeros(BATCH, padded(dimension))
         points[:, :dimension] = rng.uniform(-100, 100, (BATCH, dimension))
         objective = problem.objective
         assert isinstance(objective, NativeObjective)

@@ -11,7 +11,8 @@ from reproduce.pages import Page
 from tuner.report import summary
 from tuner.report.blocks import Block, Heading, Paragraph, Table
 
-CELLS, LEVEL = 120, 0.05
+CELLS = 120
+LEVEL = 0.05
 
 
 def _rounding(printed: str) -> float:
@@ -22,7 +23,8 @@ def _rounding(printed: str) -> float:
 def p_value(errors: Any, printed_mean: str, printed_deviation: str) -> float:
     """Welch's test against the nearest mean that rounds to the printed one. The paper also had 51 runs."""
     gap = max(abs(errors.mean() - float(printed_mean)) - _rounding(printed_mean), 0.0)
-    ours, theirs = errors.std(ddof=1), float(printed_deviation) + _rounding(printed_deviation)
+    ours = errors.std(ddof=1)
+    theirs = float(printed_deviation) + _rounding(printed_deviation)
     if gap == 0 or math.hypot(ours, theirs) == 0:
         return float(gap == 0)
     return float(stats.ttest_ind_from_stats(gap, ours, len(errors), 0, theirs, 51, equal_var=False).pvalue)
@@ -33,7 +35,8 @@ def _printed(function: int, dimension: int) -> list[str]:
 
 
 def table1() -> Page:
-    job, rows = compare("table1"), []
+    job = compare("table1")
+    rows = []
     for instance, errors in zip(job.comparison.instances, job.comparison.costs["L-SHADE"], strict=True):
         cell = instance.attribute("function"), instance.attribute("dimension")
         ours = errors.min(), errors.max(), np.median(errors), errors.mean(), errors.std(ddof=1)
@@ -57,9 +60,13 @@ def table1() -> Page:
 
 
 def variants() -> Page:
-    job, rows, name = compare("variants"), [], "as described"
+    job = compare("variants")
+    rows = []
+    name = "as described"
     comparison = job.comparison
-    judged, release, described = comparison.judgements[name], comparison.costs["L-SHADE"], comparison.costs[name]
+    judged = comparison.standings[name]
+    release = comparison.costs["L-SHADE"]
+    described = comparison.costs[name]
     for i, instance in enumerate(comparison.instances):
         cell = instance.attribute("function"), instance.attribute("dimension")
         agrees = p_value(described[i], *_printed(*cell)) >= LEVEL / len(comparison.instances)

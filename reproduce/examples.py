@@ -4,21 +4,25 @@ from reproduce.jobs import tune
 from reproduce.pages import Page
 from tuner.report import tables
 from tuner.report.blocks import Block, Heading, Paragraph, Table
-from tuner.report.sentences import VERDICTS, change, interval, search_state
+from tuner.report.phrases import VERDICTS, gain_interval, percent
+from tuner.report.sentences import search_state
 
 NAMES = ("solver", "scipy-de", "problem-class", "command", "algorithm-choice")
 
 
 def examples() -> Page:
-    jobs, rows = {name: tune(name, f"scenarios/{name}.yaml") for name in NAMES}, []
+    jobs = {name: tune(name, f"scenarios/{name}.yaml") for name in NAMES}
+    rows = []
     details: list[Block] = []
     for name, job in jobs.items():
-        judged, aggregate = job.comparison.judgements["tuned"], job.comparison.objective.aggregate
-        effect = VERDICTS[judged.verdict], round(judged.effect.size, 2), interval(judged.effect)
-        rows.append([name, aggregate, *judged.aggregates, change(*judged.aggregates), *effect])
+        standing = job.comparison.standings["tuned"]
+        objective = job.comparison.objective
+        gain = [standing.gain.size, gain_interval(standing.gain), percent(standing.gain.relative)]
+        cost = f"{objective.aggregate}, gain in {objective.unit}" if objective.unit else objective.aggregate
+        rows.append([name, cost, *standing.aggregates, VERDICTS[standing.verdict], *gain])
         details += [Heading(name), Paragraph(search_state(job.findings)), tables.settings(job.findings)]
-    table = Table(["scenario", "test cost", "default", "tuned", "change", "verdict", "effect", "95% interval"], rows)
+    table = Table(["scenario", "test cost", "default", "tuned", "verdict", "gain", "95% interval", "relative"], rows)
     agreement = (
-        f"{sum(row[5] == 'better' for row in rows)} of {len(rows)} are better than their defaults on new instances"
+        f"{sum(row[4] == 'better' for row in rows)} of {len(rows)} are better than their defaults on new instances"
     )
     return Page("The shipped examples", agreement, list(jobs.values()), [table, *details], table)

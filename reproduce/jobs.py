@@ -10,7 +10,8 @@ import yaml
 
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
-from tuner.seeds import Stage
+from tuner.journal.recorded_job import RecordedJob
+from tuner.runs.seeds import Stage
 
 ROOT = Path(__file__).parents[1]
 PAPER: Any = yaml.safe_load((ROOT / "reproduce" / "paper.yaml").read_text())
@@ -18,6 +19,8 @@ DIMENSIONS = (10, 30, 50, 100)
 
 
 class Job(NamedTuple):
+    """A finished command, and its findings."""
+
     command: str
     findings: Findings
 
@@ -27,19 +30,20 @@ class Job(NamedTuple):
         return self.findings.comparison
 
     def test_seconds(self, name: str, dimension: int | None = None) -> float:
-        history, names = self.findings.history, self.findings.contender_names
+        history = self.findings.history
+        names = self.findings.contender_names
         wanted = {
             history.instance_ids[i.key]
             for i in self.comparison.instances
             if dimension in (None, i.attribute("dimension"))
         }
-        runs = (run for run in history.runs.values() if run.stage is Stage.TEST and run.instance in wanted)
-        return sum(run.outcome.seconds for run in runs if names.get(run.configuration) == name)
+        runs = (run for run in history.runs if run.stage is Stage.TEST and run.key.instance in wanted)
+        return sum(run.outcome.seconds for run in runs if names.get(run.key.configuration) == name)
 
     @property
     def seconds(self) -> float:
         """The summed time of all the runs that it needs."""
-        others = sum(run.outcome.seconds for run in self.findings.history.runs.values() if run.stage is not Stage.TEST)
+        others = sum(run.outcome.seconds for run in self.findings.history.runs if run.stage is not Stage.TEST)
         return others + sum(map(self.test_seconds, self.comparison.costs))
 
 
@@ -48,7 +52,7 @@ def tune(folder: str, *arguments: str) -> Job:
     subprocess.run(
         [sys.executable, "-m", "tuner", *arguments, "--out", out], cwd=ROOT, stdout=subprocess.DEVNULL, check=True
     )
-    return Job(shlex.join(["tune", *arguments]), Findings.read(ROOT / out))
+    return Job(shlex.join(["tune", *arguments]), Findings(RecordedJob.read(ROOT / out)))
 
 
 def compare(scenario: str, dimensions: tuple[int, ...] = ()) -> Job:

@@ -8,13 +8,15 @@ from dataclasses import dataclass, field
 from reproduce.jobs import ROOT, Job
 from tuner.report.blocks import Block, Code, Heading, Table
 from tuner.report.formats import as_csv, as_markdown
-from tuner.report.sentences import duration
+from tuner.report.phrases import duration
 
 RESULTS = ROOT / "results"
 
 
 @dataclass
 class Page:
+    """What one experiment publishes."""
+
     title: str
     agreement: str
     jobs: Sequence[Job]

@@ -8,10 +8,12 @@ from reproduce.jobs import DIMENSIONS, PAPER, Job, compare, tune
 from reproduce.pages import Page
 from tuner.report import tables
 from tuner.report.blocks import Block, Heading, Paragraph, Table
-from tuner.report.sentences import duration, interval
+from tuner.report.phrases import duration, effect_interval
 
+# Of 30 functions: counts of wins vary about this much between sets of 51 runs.
 TOLERANCE = 4
-TABLE4_DIMENSIONS, TABLE5_DIMENSIONS = (10, 30, 50), (10, 30)
+TABLE4_DIMENSIONS = (10, 30, 50)
+TABLE5_DIMENSIONS = (10, 30)
 _COLUMNS = [
     "algorithm",
     "functions",
@@ -32,7 +34,7 @@ _METHOD = (
 
 
 def _rows(job: Job, name: str) -> Iterator[list[Any]]:
-    judged = job.comparison.judgements[name]
+    judged = job.comparison.standings[name]
     ours = {(group, label): judged.counts(members) for group, label, members in job.comparison.sets()}
     for group, printed in PAPER["counts"][name].items():
         for dimension in DIMENSIONS:
@@ -61,18 +63,19 @@ def _page(title: str, sources: Mapping[str, Job], stored: Job) -> Page:
         agreement += f"; {len(table.rows) - len(gaps)} not run"
         blocks.append(Paragraph(f"Not run, with the estimated time on one core: {'; '.join(missing)}."))
     jobs = list({job.command: job for job in sources.values()}.values())
-    return Page(title, agreement, jobs, blocks, table, {name: (stored, name) for name in stored.comparison.judgements})
+    return Page(title, agreement, jobs, blocks, table, {name: (stored, name) for name in stored.comparison.standings})
 
 
 def table4() -> Page:
-    schedules, others = compare("table7"), compare("table4", TABLE4_DIMENSIONS)
-    sources = {"SHADE": schedules, **dict.fromkeys(others.comparison.judgements, others)}
+    schedules = compare("table7")
+    others = compare("table4", TABLE4_DIMENSIONS)
+    sources = {"SHADE": schedules, **dict.fromkeys(others.comparison.standings, others)}
     return _page("Table IV: other differential evolutions", sources, others)
 
 
 def table5() -> Page:
     job = compare("table5", TABLE5_DIMENSIONS)
-    return _page("Table V: restart CMA-ES", dict.fromkeys(job.comparison.judgements, job), job)
+    return _page("Table V: restart CMA-ES", dict.fromkeys(job.comparison.standings, job), job)
 
 
 def table7() -> Page:
@@ -82,14 +85,15 @@ def table7() -> Page:
 
 def fair() -> Page:
     files = {"JADE": "fair-jade", "dynNP-jDE": "fair-dynnp-jde", "SHADE 1.1": "fair-shade"}
-    jobs, rows = {name: tune(file, f"scenarios/{file}.yaml") for name, file in files.items()}, []
+    jobs = {name: tune(file, f"scenarios/{file}.yaml") for name, file in files.items()}
+    rows = []
     settings: list[Block] = []
     leads = {"default": 0, "tuned": 0}
     for name, job in jobs.items():
         settings += [Heading(name), tables.settings(job.findings)]
-        for which, judged in job.comparison.judgements.items():
+        for which, judged in job.comparison.standings.items():
             counts = [count for _, _, members in job.comparison.sets() for count in judged.counts(members)]
-            rows.append([name, which, *counts, round(judged.effect.size, 2), interval(judged.effect)])
+            rows.append([name, which, *counts, round(judged.effect.size, 2), effect_interval(judged.effect)])
             leads[which] += judged.counts()[1] - judged.counts()[0]
     counted = (f"D={dimension} {word}" for dimension in (10, 30) for word in ("better", "worse", "same"))
     table = Table(["algorithm", "settings", *counted, "effect", "95% interval"], rows)

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.search import recorded
 from reproduce.jobs import Job, tune
 from reproduce.pages import Page
-from tuner.report import sentences, summary, tables
+from tuner.report import phrases, summary, tables
 from tuner.report.blocks import Block, Heading, Paragraph, Table
 
 
@@ -34,7 +34,7 @@ def _page(title: str, scenario: str, more: list[Block]) -> Page:
 
 
 def _on_test(job: Job) -> str:
-    verdicts = {name: sentences.VERDICTS[judged.verdict] for name, judged in job.comparison.judgements.items()}
+    verdicts = {name: phrases.VERDICTS[judged.verdict] for name, judged in job.comparison.standings.items()}
     return f"against the default on CEC2014, the paper's: {verdicts['paper']}; ours: {verdicts['tuned']}"
 
 
@@ -46,15 +46,16 @@ def _quadratic(codes: Any) -> Any:
 
 def _cross_check() -> list[Block]:
     """A quadratic for each training problem, fitted to runs of random configurations."""
-    weights, covariance, runs = 0.0, 0.0, 0
+    weights = 0.0
+    covariance = 0.0
+    runs = 0
     with np.load(recorded.TABLE) as table:
         for function, dimension in recorded.INSTANCES:
-            terms, errors = (
-                _quadratic(table[f"f{function}_d{dimension}_codes"].astype(float)),
-                table[f"f{function}_d{dimension}_errors"],
-            )
+            terms = _quadratic(table[f"f{function}_d{dimension}_codes"].astype(float))
+            errors = table[f"f{function}_d{dimension}_errors"]
             own = np.linalg.lstsq(terms, errors)[0]
-            weights, runs = weights + own / 10, runs + len(errors)
+            weights = weights + own / 10
+            runs = runs + len(errors)
             covariance = (
                 covariance + np.linalg.inv(terms.T @ terms) * (errors - terms @ own).var(ddof=terms.shape[1]) / 100
             )

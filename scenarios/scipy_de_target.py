@@ -18,9 +18,11 @@ FUNCTIONS = {  # each has its minimum, 0, at the origin
 
 
 def run(configuration: dict[str, Any], instance: dict[str, Any], seed: int) -> float:
-    function, dimension = FUNCTIONS[instance["function"]], instance["dimension"]
+    function = FUNCTIONS[instance["function"]]
+    dimension = instance["dimension"]
     optimum = np.random.default_rng(instance["shift"]).uniform(-3, 3, dimension)
-    low, dither = configuration.pop("mutation"), configuration.pop("dither")
+    low = configuration.pop("mutation")
+    dither = configuration.pop("dither")
     result = differential_evolution(
         lambda x: function(x - optimum),
         [(-5, 5)] * dimension,

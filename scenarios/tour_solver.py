@@ -17,7 +17,8 @@ def length(tour: list[tuple[float, float]]) -> float:
     return sum(map(math.dist, tour, tour[1:] + tour[:1]))
 
 
-layout, rng = random.Random(options.map), random.Random(options.seed)
+layout = random.Random(options.map)
+rng = random.Random(options.seed)
 tour = [(layout.random(), layout.random()) for _ in range(options.cities)]
 current = length(tour)
 for step in range(STEPS):
@@ -26,5 +27,6 @@ for step in range(STEPS):
     trial = [*tour[:i], tour[j], *between, tour[i], *tour[j + 1 :]]
     temperature = options.temperature * options.final_share ** (step / STEPS)
     if (new := length(trial)) - current < temperature * rng.expovariate(1):
-        tour, current = trial, new
+        tour = trial
+        current = new
 print(f"length: {current}")

@@ -65,6 +65,8 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Case:
+    """A scenario of the search benchmark."""
+
     name: str
     file: Path
     judging: bool  # these had no part in developing the guided search
@@ -113,7 +115,8 @@ class Case:
         return {d.name: d.decode(codes[d.name]) for d in self.dimensions if d.name in codes}
 
     def cost(self, values: Mapping[str, Any], instance: Any, seed: int) -> float:
-        target, start = self.target, time.process_time()
+        target = self.target
+        start = time.process_time()
         cost = target({**self.document.get("fixed", {}), **values}, instance, seed)
         return time.process_time() - start if self.timed else float(cost)
 

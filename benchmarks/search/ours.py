@@ -9,6 +9,8 @@ from tuner.search.methods import SEARCH_VERSION
 
 
 class Method(NamedTuple):
+    """One of our search methods."""
+
     name: str
 
     def version(self) -> str:
@@ -16,7 +18,9 @@ class Method(NamedTuple):
 
     def search(self, case: Case, seed: int) -> Trajectory:
         document = {**case.document, "search": {**case.document.get("search", {}), "method": self.name}}
-        search, trajectory, spent = tuner.Search(document, seed=seed), [], 0
+        search = tuner.Search(document, seed=seed)
+        trajectory = []
+        spent = 0
         while not search.done:
             for run in search.ask():
                 search.tell(run, case.cost(run.configuration, run.instance, run.seed))

@@ -64,7 +64,8 @@ def _draw(all_found: dict[str, Misses]) -> None:
         for axes, (name, found) in zip(figure.subplots(2, 4, sharey=True).flat, all_found.items(), strict=True):
             for method, (colour, marker) in zip(METHODS, _LOOKS, strict=True):
                 if method in found:
-                    spent, means = np.multiply(run.SHARES, CASES[name].runs), 100 * found[method].mean(axis=0)
+                    spent = np.multiply(run.SHARES, CASES[name].runs)
+                    means = 100 * found[method].mean(axis=0)
                     axes.plot(
                         spent, means, color=colour, marker=marker, ms=3, lw=2 if method == "guided" else 1, label=method
                     )

@@ -23,6 +23,8 @@ BANDWIDTH = 0.2  # as a share of each range
 
 
 class Replay:
+    """A target that draws from the recorded runs."""
+
     @cached_property
     def _runs(self) -> dict[tuple[int, int], tuple[Any, Any]]:
         with np.load(TABLE) as table:
@@ -48,7 +50,8 @@ class Replay:
 
 
 def record() -> None:
-    rng, table = np.random.default_rng(1), dict[str, Any]()
+    rng = np.random.default_rng(1)
+    table = dict[str, Any]()
     for function, dimension in INSTANCES:
         instance = {"problem": "cec2013_train:problem", "function": function, "dimension": dimension}
         codes = rng.integers(SIZE.astype(int), size=(RUNS[function], len(GRIDS)), dtype=np.uint8)

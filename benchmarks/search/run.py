@@ -39,7 +39,8 @@ def main(method: str, names: list[str]) -> None:
     for case in (CASES[name] for name in names or CASES):
         for seed in seeds(method, case):
             if (case.name, seed) not in done:
-                start, found = time.perf_counter(), answers(case, tuner.search(case, seed))
+                start = time.perf_counter()
+                found = answers(case, tuner.search(case, seed))
                 with (HERE / "data" / f"{method}.jsonl").open("a") as file:
                     record = {"case": case.name, "seed": seed, "version": tuner.version(), "answers": found}
                     print(json.dumps(record), file=file)

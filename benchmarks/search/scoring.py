@@ -11,7 +11,8 @@ from benchmarks.search.cases import HERE, Case
 
 Values = Mapping[str, Any]
 SCORES = HERE / "data" / "scores.jsonl"
-FINAL_RUNS, CURVE_RUNS = 300, 60
+FINAL_RUNS = 300
+CURVE_RUNS = 60
 _FIRST_SEED = 10**9  # no tuner's seeds are these, but by chance
 
 

@@ -73,6 +73,8 @@ class Idle:
 
 
 class Rugged:
+    """A sum of random tables over triples of choices."""
+
     TRIPLES = tuple((i, (i + 1) % 8, (i + 3) % 8) for i in range(8))
     TABLES = np.random.default_rng(1).normal(size=(8, 4, 4, 4))
 
@@ -113,4 +115,7 @@ class Deterministic:
         return min(float(minimize(cost, [0.5] * 6, (mode,), bounds=[(0, 1)] * 6).fun) for mode in "pqr")
 
 
-conditional, idle, rugged, deterministic = Conditional(), Idle(), Rugged(), Deterministic()
+conditional = Conditional()
+idle = Idle()
+rugged = Rugged()
+deterministic = Deterministic()

@@ -16,7 +16,8 @@ def new_books(job: Job) -> Population:
 
 def with_batch(books: Population, first: Floats, room: int) -> Population:
     """The same books, with `room` for trials, of which the rows of `first` are the next."""
-    tally, trials = books.tally[0], aligned_zeros(room, books.points.shape[1])
+    tally = books.tally[0]
+    trials = aligned_zeros(room, books.points.shape[1])
     trials[: len(first), : tally["dimension"]] = first
     tally["batch"] = min(len(first), tally["budget"] - tally["used"])
     return books._replace(trials=trials, trial_costs=aligned_zeros(padded(room)))

@@ -25,7 +25,8 @@ def run_cma(
     job: Job, books: Population, start: Floats, sigma: float, size: int, parents: int, generations: float, rules: Rules
 ) -> float:
     """Run until it stops, and return its best cost. `sigma` is a share of the box."""
-    spans, tally = job.upper - job.lower, books.tally[0]
+    spans = job.upper - job.lower
+    tally = books.tally[0]
     mean = np.divide(start - job.lower, spans, out=np.full(job.dimension, 0.5), where=spans > 0)
     generations = max(min(generations, (tally["budget"] - tally["used"]) // size + 1), 1)
     cma = new_cma(mean, sigma, size, parents, int(generations), rules)
@@ -36,7 +37,10 @@ def run_cma(
 @kernel
 def _sample(books: Population, cma: Cma, n: int) -> None:
     """Eq. 38 to 40."""
-    numbers, tally, stride, count = cma.numbers[0], books.tally[0], cma.mean.size, cma.normals.size
+    numbers = cma.numbers[0]
+    tally = books.tally[0]
+    stride = cma.mean.size
+    count = cma.normals.size
     tally.batch = min(numbers.size, tally.budget - tally.used)
     fill(books.counter, cma.words)
     for i in range(0, count, WIDTH):
@@ -46,7 +50,9 @@ def _sample(books: Population, cma: Cma, n: int) -> None:
             step = filled(0.0)
             for k in range(min(j + WIDTH, n)):
                 step = step + cma.normals[i * n + k] * load(cma.factor, k * stride + j)
-            mean, lower, upper = load(cma.mean, j), load(books.lower, j), load(books.upper, j)
+            mean = load(cma.mean, j)
+            lower = load(books.lower, j)
+            upper = load(books.upper, j)
             point = mean + numbers.sigma * step
             inside = at_most(at_least(point, 0.0), 1.0)
             if numbers.clamps:
@@ -58,11 +64,14 @@ def _sample(books: Population, cma: Cma, n: int) -> None:
 @kernel
 def _sort(cma: Cma) -> None:
     """Shell's sort: a kernel allocates nothing."""
-    order, costs, gap = cma.order, cma.costs, cma.order.size
+    order = cma.order
+    costs = cma.costs
+    gap = cma.order.size
     while gap > 1:
         gap = gap // 3 if gap > 20 else 1
         for position in range(gap, order.size):
-            sample, hole = order[position], position
+            sample = order[position]
+            hole = position
             while hole >= gap and costs[order[hole - gap]] > costs[sample]:
                 order[hole] = order[hole - gap]
                 hole -= gap
@@ -73,7 +82,9 @@ def _sort(cma: Cma) -> None:
 def _penalise(cma: Cma, n: int) -> None:
     """Hansen, Niederberger, Guzzella and Koumoutsakos (2009): a step of one deviation past the box costs as much
     as the costs usually spread, and more while the mean stays far outside."""
-    numbers, variance, size = cma.numbers[0], 0.0, cma.order.size
+    numbers = cma.numbers[0]
+    variance = 0.0
+    size = cma.order.size
     for j in range(n):
         variance += numbers.sigma**2 * cma.covariance[j, j] / n
         outside = max(-cma.mean[j], cma.mean[j] - 1.0)
@@ -94,7 +105,9 @@ def _penalise(cma: Cma, n: int) -> None:
 @kernel
 def _move(cma: Cma, n: int) -> float:
     """Eq. 41 to 45. Returns the variance that the evolution path has lost by stalling."""
-    numbers, stride, path = cma.numbers[0], cma.mean.size, cma.order.size
+    numbers = cma.numbers[0]
+    stride = cma.mean.size
+    path = cma.order.size
     for j in range(0, stride, WIDTH):
         shift = filled(0.0)
         for place in range(numbers.parents):
@@ -102,7 +115,8 @@ def _move(cma: Cma, n: int) -> float:
         store(cma.shift, j, shift)
         store(cma.whitened, j, shift)
         store(cma.mean, j, load(cma.mean, j) + numbers.sigma * shift)
-    c, square = numbers.c_sigma, 0.0
+    c = numbers.c_sigma
+    square = 0.0
     for k in range(n):  # forward substitution turns the shift into a standard normal vector
         z = cma.whitened[k] / cma.factor[k, k]
         for j in range(k - k % WIDTH, stride, WIDTH):
@@ -113,18 +127,21 @@ def _move(cma: Cma, n: int) -> float:
     numbers.sigma *= math.exp(min(1.0, c / numbers.damping * (length - 1.0)))
     stalls = length / math.sqrt(1.0 - (1.0 - c) ** (2.0 * numbers.generation)) >= 1.4 + 2.0 / (n + 1)
     renewal = numbers.c_path * (2.0 - numbers.c_path)
-    pull = 0.0 if stalls else math.sqrt(renewal * numbers.mass)
+    path_weight = 0.0 if stalls else math.sqrt(renewal * numbers.mass)
     for j in range(n):
-        cma.steps[path, j] = (1.0 - numbers.c_path) * cma.steps[path, j] + pull * cma.shift[j]
+        cma.steps[path, j] = (1.0 - numbers.c_path) * cma.steps[path, j] + path_weight * cma.shift[j]
     return float(renewal) if stalls else 0.0
 
 
 @kernel
 def _adapt(cma: Cma, n: int, lost: float) -> None:
     """Eq. 46 and 47."""
-    numbers, stride, size = cma.numbers[0], cma.mean.size, cma.order.size
+    numbers = cma.numbers[0]
+    stride = cma.mean.size
+    size = cma.order.size
     for place in range(size):
-        sample, weight = cma.order[place], numbers.c_mu * cma.weights[place]
+        sample = cma.order[place]
+        weight = numbers.c_mu * cma.weights[place]
         if weight < 0.0:
             square = 0.0
             for k in range(n):
@@ -146,7 +163,8 @@ def _adapt(cma: Cma, n: int, lost: float) -> None:
 @kernel
 def _factorise(cma: Cma, coordinates: Floats, n: int) -> None:
     """A matrix that is no longer positive definite gives NaN, which stops the run."""
-    stride, scale = cma.mean.size, 0.0
+    stride = cma.mean.size
+    scale = 0.0
     for k in range(n):
         first = k - k % WIDTH
         for j in range(first, stride, WIDTH):
@@ -165,7 +183,9 @@ def _factorise(cma: Cma, coordinates: Floats, n: int) -> None:
 
 def _advance(books: Population, cma: Cma, goal: float, limit: int, address: int, data: Floats, work: Floats) -> None:
     """The first batch is the starting point alone."""
-    numbers, tally, n = cma.numbers[0], books.tally[0], books.tally[0].dimension
+    numbers = cma.numbers[0]
+    tally = books.tally[0]
+    n = books.tally[0].dimension
     while take_batch(books, goal, address, data, work):
         numbers.generation += 1
         if numbers.generation > 0:

@@ -51,7 +51,8 @@ class Cma(NamedTuple):
 def _weights(size: int, parents: int, n: int, active: bool) -> tuple[Floats, float, float, float]:
     """Eq. 49 to 53, 57 and 58: the weights, their effective number, and the two learning rates."""
     raw = math.log((size + 1) / 2 if active else parents + 1) - np.log(np.arange(1, size + 1))
-    best, worst = raw[:parents], np.minimum(raw[parents:], 0)
+    best = raw[:parents]
+    worst = np.minimum(raw[parents:], 0)
     mass = best.sum() ** 2 / (best**2).sum()
     c_one = 2 / ((n + 1.3) ** 2 + mass)
     c_mu = min(1 - c_one, 2 * (0.25 + mass - 2 + 1 / mass) / ((n + 2) ** 2 + mass))
@@ -64,7 +65,9 @@ def _weights(size: int, parents: int, n: int, active: bool) -> tuple[Floats, flo
 
 
 def new_cma(mean: Floats, sigma: float, size: int, parents: int, generations: int, rules: Rules) -> Cma:
-    n, stride, numbers = len(mean), padded(len(mean)), np.zeros(1, _NUMBERS)
+    n = len(mean)
+    stride = padded(len(mean))
+    numbers = np.zeros(1, _NUMBERS)
     weights, mass, c_one, c_mu = _weights(size, parents, n, rules.active)
     c_sigma = (mass + 2) / (n + mass + 3)
     values = {
@@ -86,7 +89,8 @@ def new_cma(mean: Floats, sigma: float, size: int, parents: int, generations: in
     for name, value in values.items():
         numbers[name] = value
     centre, shift, whitened, sigma_path, growth = aligned_zeros(5, stride)
-    centre[:n], growth[:] = mean, 1.0
+    centre[:n] = mean
+    growth[:] = 1.0
     covariance, factor = aligned_zeros(2, n, stride)
     covariance[:, :n] = factor[:, :n] = np.eye(n)
     normals = aligned_zeros(padded(size * n))

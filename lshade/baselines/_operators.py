@@ -39,7 +39,8 @@ def pick(counter: Counter, count: int) -> int:
 def gaussian(counter: Counter) -> float:
     """By Marsaglia's polar method."""
     while True:
-        u, v = 2.0 * chance(counter) - 1.0, 2.0 * chance(counter) - 1.0
+        u = 2.0 * chance(counter) - 1.0
+        v = 2.0 * chance(counter) - 1.0
         square = u * u + v * v
         if square < 1.0:
             return u * math.sqrt(-2.0 * math.log(square) / square)
@@ -72,7 +73,8 @@ def is_over(population: Population, goal: float, ranked: int) -> bool:
 @inlined
 def survives(population: Population, trial: int, on_ties: bool) -> bool:
     """One-to-one selection. Whether the trial took its parent's place."""
-    member, cost = population.order[trial], ranked_cost(population.trial_costs[trial])
+    member = population.order[trial]
+    cost = ranked_cost(population.trial_costs[trial])
     if cost > population.costs[member] or (cost == population.costs[member] and not on_ties):
         return False
     population.costs[member] = cost
@@ -96,35 +98,56 @@ def make_trial(
 
     Unless it `forces` one coordinate from the mutant in any case, it does so only if the coins take none.
     """
-    counter, order, points, tally = population.counter, population.order, population.points, population.tally[0]
-    own, size, stride = order[trial], tally.size, points.shape[1]
+    counter = population.counter
+    order = population.order
+    points = population.points
+    tally = population.tally[0]
+    own = order[trial]
+    size = tally.size
+    stride = points.shape[1]
     a = _other(counter, order, size, (own, own, own, own, own))
     b = _other(counter, order, size, (own, a, a, a, a))
     c = _other(counter, order, size, (own, a, b, b, b))
-    base, towards, d, k, g = c, own, c, 0.0, f
+    base = c
+    towards = own
+    d = c
+    k = 0.0
+    g = f
     if strategy == TO_ANY_1:
-        a, b = order[pick(counter, size)], order[pick(counter, size)]
-        base, towards, k, cr = own, order[pick(counter, size)], chance(counter), 1.0
+        a = order[pick(counter, size)]
+        b = order[pick(counter, size)]
+        base = own
+        towards = order[pick(counter, size)]
+        k = chance(counter)
+        cr = 1.0
     elif strategy in (TO_RAND_1, TO_RAND_1_APART):
-        base, towards, k, cr = own, c, chance(counter), 1.0
+        base = own
+        towards = c
+        k = chance(counter)
+        cr = 1.0
     elif strategy != RAND_1:
         d = _other(counter, order, size, (own, a, b, c, c))
         if strategy == BEST_2:
             base = order[0]
         elif strategy == TO_BEST_2:
-            base, towards, k = own, order[0], f
+            base = own
+            towards = order[0]
+            k = f
         else:
             base = _other(counter, order, size, (own, a, b, c, d))
             f = chance(counter) if strategy == RAND_2_SCALED else f
-    forced, coins = pick(counter, tally.dimension), 2 * DRAWS_PER_TRIAL * tally.batch + trial * tally.dimension
+    forced = pick(counter, tally.dimension)
+    coins = 2 * DRAWS_PER_TRIAL * tally.batch + trial * tally.dimension
     for j in range(0 if forces else tally.dimension):
         if population.coins[coins + j] < cr * 65536.0:
             forced = -1
             break
     for j in range(0, stride, WIDTH):
-        x, lower, upper = load(points, own * stride + j), load(population.lower, j), load(population.upper, j)
-        pull = load(population.coins, coins + j) / 65536.0 if strategy == TO_RAND_1_APART else filled(k)
-        mutant = load(points, base * stride + j) + pull * (load(points, towards * stride + j) - x)
+        x = load(points, own * stride + j)
+        lower = load(population.lower, j)
+        upper = load(population.upper, j)
+        coefficient = load(population.coins, coins + j) / 65536.0 if strategy == TO_RAND_1_APART else filled(k)
+        mutant = load(points, base * stride + j) + coefficient * (load(points, towards * stride + j) - x)
         mutant = mutant + f * (load(points, a * stride + j) - load(points, b * stride + j))
         mutant = mutant + g * (load(points, c * stride + j) - load(points, d * stride + j))
         crossed = where(

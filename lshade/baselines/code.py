@@ -44,9 +44,12 @@ def _make_trials(population: Population, code: _Code) -> None:
 
 @kernel
 def _select(population: Population, code: _Code) -> None:
-    tally, points, waiting = population.tally[0], population.points, code.waiting_costs
+    tally = population.tally[0]
+    points = population.points
+    waiting = code.waiting_costs
     for i in range(tally.batch):
-        member, cost = population.order[i], ranked_cost(population.trial_costs[i])
+        member = population.order[i]
+        cost = ranked_cost(population.trial_costs[i])
         if cost <= population.costs[member] and not cost >= waiting[member]:  # NaN: no trial waits
             waiting[member] = cost
             copy_row(population.trials, i, points, tally.size + member)
@@ -54,7 +57,8 @@ def _select(population: Population, code: _Code) -> None:
     if code.turn[0] == 0 or tally.used == tally.budget:
         for member in range(tally.size):
             if waiting[member] <= population.costs[member]:
-                population.costs[member], waiting[member] = waiting[member], np.nan
+                population.costs[member] = waiting[member]
+                waiting[member] = np.nan
                 copy_row(points, tally.size + member, points, member)
 
 

@@ -14,10 +14,13 @@ from lshade.kernels.lanes import Floats
 from lshade.kernels.population import Population, begin_generation, halve
 from lshade.kernels.randomness import chance
 
+# rand/1 needs three members beside the parent.
 _FEWEST_MEMBERS = 4
 
 
 class _Jde(NamedTuple):
+    """jDE's self-adapted settings."""
+
     own: Floats  # (F, CR) of each member
     tried: Floats  # and of each trial
     phase: Rows  # one number
@@ -50,10 +53,12 @@ def _make_trials(population: Population, jde: _Jde) -> None:
 
 @kernel
 def _select(population: Population, jde: _Jde) -> None:
-    tally, own = population.tally[0], jde.own
+    tally = population.tally[0]
+    own = jde.own
     for i in range(tally.batch):
         if survives(population, i, True):
-            own[population.order[i], 0], own[population.order[i], 1] = jde.tried[i, 0], jde.tried[i, 1]
+            own[population.order[i], 0] = jde.tried[i, 0]
+            own[population.order[i], 1] = jde.tried[i, 1]
     while jde.phase[0] < min(int(tally.used / tally.budget * jde.phases), jde.phases - 1):
         jde.phase[0] += 1
         half = max((tally.size + 1) // 2, _FEWEST_MEMBERS)

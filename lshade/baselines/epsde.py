@@ -15,12 +15,16 @@ from lshade.kernels.population import Population, begin_generation
 from lshade.kernels.randomness import chance
 
 _STRATEGIES = (operators.BEST_2, operators.RAND_1, operators.TO_RAND_1_APART)
-_F_VALUES, _CR_VALUES = 6, 9  # 0.4 to 0.9, and 0.1 to 0.9
+_F_VALUES = 6
+_CR_VALUES = 9  # 0.4 to 0.9, and 0.1 to 0.9
 _COMBINATIONS = len(_STRATEGIES) * _F_VALUES * _CR_VALUES
+# The failure rate is a mean over this many.
 _GENERATIONS_WATCHED = 11
 
 
 class _Epsde(NamedTuple):
+    """The combinations of strategy, F and CR that EPSDE has tried and kept."""
+
     tried: operators.Rows  # each trial's combination
     recalled: operators.Rows  # whether it was a stored one
     stored: operators.Rows  # combinations that succeeded
@@ -43,7 +47,9 @@ def minimize(job: Job, *, population_size: int = 50) -> Progress:
 
 @kernel
 def _make_trials(population: Population, epsde: _Epsde) -> None:
-    counter, stored, failing = population.counter, min(epsde.successes[0], epsde.stored.size), 0.0
+    counter = population.counter
+    stored = min(epsde.successes[0], epsde.stored.size)
+    failing = 0.0
     for rate in epsde.failure_rates:
         failing += rate / min(max(population.tally[0].generations, 1), _GENERATIONS_WATCHED)
     for i in range(begin_generation(population)):
@@ -60,7 +66,8 @@ def _make_trials(population: Population, epsde: _Epsde) -> None:
 @kernel
 def _select(population: Population, epsde: _Epsde) -> None:
     """A stored combination that succeeds again takes the place of a random one, so the useful ones spread."""
-    tally, failures = population.tally[0], 0
+    tally = population.tally[0]
+    failures = 0
     for i in range(tally.batch):
         if not operators.survives(population, i, False):
             failures += 1

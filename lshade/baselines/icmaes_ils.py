@@ -21,8 +21,11 @@ from lshade.kernels.lanes import Floats, aligned_zeros
 from lshade.kernels.population import Population, copy_row
 from lshade.kernels.randomness import chance
 
+# These three are its authors' tuned settings.
 _RULES = Rules(False, True, False, tol_fun=10**-9.023, tol_history=10**-10.82, tol_x=0.0)
-_LARGEST_POPULATION, _BIAS = 200, 0.0191
+_LARGEST_POPULATION = 200
+_BIAS = 0.0191
+# The rows of the local search's points.
 _CURRENT, _BEST = range(2)
 _START, _DOWN, _UP = range(3)  # what the point under evaluation is
 _NUMBERS = np.dtype(
@@ -34,6 +37,8 @@ _NUMBERS = np.dtype(
 
 
 class _LocalSearch(NamedTuple):
+    """The state of the iterated local search."""
+
     numbers: NDArray[Any]  # one record
     points: Floats  # the current one and the best
 
@@ -52,25 +57,26 @@ def minimize(
     """Each side first gets `competition_share` of the budget. The two steps are shares of the box."""
     share = int(job.budget * _checks.number("competition_share", competition_share, 0, 0.5))
     first_size = 4 + int(_checks.number("population_factor", population_factor, 0) * math.log(job.dimension))
-    divisor, sigma = (
-        _checks.number("parent_divisor", parent_divisor, 1.1),
-        _checks.number("first_step", first_step, 1e-12),
-    )
-    growth, step = (
-        _checks.number("population_growth", population_growth, 1),
-        _checks.number("local_step", local_step, 0),
-    )
+    divisor = _checks.number("parent_divisor", parent_divisor, 1.1)
+    sigma = _checks.number("first_step", first_step, 1e-12)
+    growth = _checks.number("population_growth", population_growth, 1)
+    step = _checks.number("local_step", local_step, 0)
     books = new_books(job)
 
     def ipop(start: Floats, until: int) -> None:
-        books.tally["budget"], size = until, first_size
+        books.tally["budget"] = until
+        size = first_size
         while goes_on(job, books):
             run_cma(job, books, start, sigma, size, max(int(size / divisor), 1), math.inf, _RULES)
-            start, size = job.random.uniform(job.lower, job.upper), min(int(size * growth), _LARGEST_POPULATION)
+            start = job.random.uniform(job.lower, job.upper)
+            size = min(int(size * growth), _LARGEST_POPULATION)
 
     def local_search(start: Floats, until: int) -> None:
-        books.tally["budget"], numbers = until, np.zeros(1, _NUMBERS)
-        numbers["first_step"], numbers["best"], numbers["best_before"] = step, math.inf, math.inf
+        books.tally["budget"] = until
+        numbers = np.zeros(1, _NUMBERS)
+        numbers["first_step"] = step
+        numbers["best"] = math.inf
+        numbers["best_before"] = math.inf
         if goes_on(job, books):
             state = _LocalSearch(numbers, aligned_zeros(2, books.points.shape[1]))
             evolve(job, "MTS-LS1", _advance, with_batch(books, start[None], 1), state)
@@ -92,36 +98,47 @@ def _evaluate(books: Population, _: int, goal: float, limit: int, address: int, 
 @kernel
 def _take(books: Population, search: _LocalSearch) -> None:
     """Each coordinate tries a step down and, if that is worse, half a step up."""
-    numbers, cost = search.numbers[0], books.trial_costs[0]
+    numbers = search.numbers[0]
+    cost = books.trial_costs[0]
     worse = cost > numbers.cost
     if numbers.move == _START or cost < numbers.cost:
-        numbers.cost, numbers.improved = cost, numbers.move != _START
+        numbers.cost = cost
+        numbers.improved = numbers.move != _START
         copy_row(books.trials, 0, search.points, _CURRENT)
     if numbers.cost <= numbers.best:
         numbers.best = numbers.cost
         copy_row(search.points, _CURRENT, search.points, _BEST)
     if numbers.move == _START:
-        numbers.move, numbers.step = _DOWN, numbers.first_step
+        numbers.move = _DOWN
+        numbers.step = numbers.first_step
     elif numbers.move == _DOWN and worse:
         numbers.move = _UP
     else:
-        numbers.move, numbers.coordinate = _DOWN, numbers.coordinate + 1
+        numbers.move = _DOWN
+        numbers.coordinate = numbers.coordinate + 1
 
 
 @kernel
 def _end_sweep(books: Population, search: _LocalSearch) -> None:
     """A sweep with no gain halves the step. After D sweeps it starts over, from elsewhere if they found no new best."""
-    numbers, n = search.numbers[0], books.tally[0].dimension
+    numbers = search.numbers[0]
+    n = books.tally[0].dimension
     numbers.step *= 1.0 if numbers.improved else 0.5
-    numbers.coordinate, numbers.improved, numbers.sweeps = 0, False, numbers.sweeps + 1
+    numbers.coordinate = 0
+    numbers.improved = False
+    numbers.sweeps = numbers.sweeps + 1
     if numbers.sweeps == n:
         if not numbers.best < numbers.best_before:
             numbers.move = _START
             for j in range(n):
                 drawn = books.lower[j] + chance(books.counter) * (books.upper[j] - books.lower[j])
-                pull = _BIAS + (1.0 - _BIAS) * chance(books.counter)
-                search.points[_CURRENT, j] = min(drawn + pull * (search.points[_BEST, j] - drawn), books.upper[j])
-        numbers.sweeps, numbers.step, numbers.best_before = 0, numbers.first_step, numbers.best
+                best_weight = _BIAS + (1.0 - _BIAS) * chance(books.counter)
+                search.points[_CURRENT, j] = min(
+                    drawn + best_weight * (search.points[_BEST, j] - drawn), books.upper[j]
+                )
+        numbers.sweeps = 0
+        numbers.step = numbers.first_step
+        numbers.best_before = numbers.best
 
 
 def _advance(

@@ -20,7 +20,8 @@ def minimize(
     job: Job, *, population_size: int = 100, p_best: float = 0.05, learning_rate: float = 0.1, archive_rate: float = 1.0
 ) -> Progress:
     """`learning_rate` is the paper's c, and `p_best` its p."""
-    size, control = _checks.whole("population_size", population_size, 4), np.zeros(1, shade.CONTROL)
+    size = _checks.whole("population_size", population_size, 4)
+    control = np.zeros(1, shade.CONTROL)
     control["p_best"] = _checks.number("p_best", p_best, 0, 1)
     control["room"] = room = int(size * _checks.number("archive_rate", archive_rate, 0) + 0.5)
     state = shade.new_shade(control, 1, size), _checks.number("learning_rate", learning_rate, 0, 1)
@@ -30,14 +31,19 @@ def minimize(
 @kernel
 def _select(population: Population, memory: shade.Shade, rate: float) -> None:
     """The means move towards the arithmetic mean of the successful CR, and the Lehmer mean of the successful F."""
-    successes, sum_cr, sum_f, sum_ff = 0, 0.0, 0.0, 0.0
+    successes = 0
+    sum_cr = 0.0
+    sum_f = 0.0
+    sum_ff = 0.0
     for i in range(population.tally[0].batch):
         member = population.order[i]
         if memory.control[0].room > 0 and ranked_cost(population.trial_costs[i]) < population.costs[member]:
             copy_row(population.points, member, population.points, shade.archive_place(population, memory, i))
         if survives(population, i, False):
-            successes, sum_cr = successes + 1, sum_cr + memory.cr[i]
-            sum_f, sum_ff = sum_f + memory.f[i], sum_ff + memory.f[i] ** 2
+            successes = successes + 1
+            sum_cr = sum_cr + memory.cr[i]
+            sum_f = sum_f + memory.f[i]
+            sum_ff = sum_ff + memory.f[i] ** 2
     if sum_f > 0.0:
         memory.memory_cr[0] += rate * (sum_cr / successes - memory.memory_cr[0])
         memory.memory_f[0] += rate * (sum_ff / sum_f - memory.memory_f[0])

@@ -21,6 +21,8 @@ _LEAST_SHARE = 0.01  # the paper's ε
 
 
 class _Sade(NamedTuple):
+    """What SaDE has learnt of its strategies and their CR."""
+
     strategies: Rows  # (learning period, members): a ring of each trial's strategy
     bins: Rows  # likewise, its CR's bin; -1 once it has failed
     tried: Rows  # per strategy, over the learning period
@@ -33,7 +35,8 @@ class _Sade(NamedTuple):
 @minimiser
 def minimize(job: Job, *, population_size: int = 50, learning_period: int = 50) -> Progress:
     """A coordinate that leaves the box is drawn again."""
-    size, count = _checks.whole("population_size", population_size, operators.FEWEST_MEMBERS), len(_STRATEGIES)
+    size = _checks.whole("population_size", population_size, operators.FEWEST_MEMBERS)
+    count = len(_STRATEGIES)
     period = min(_checks.whole("learning_period", learning_period, 1), job.budget // size + 1)
     shapes = (period, size), (period, size), count, count, (count, _CR_BINS)
     strategies, bins, tried, succeeded, histograms = (np.zeros(shape, np.int64) for shape in shapes)
@@ -44,7 +47,8 @@ def minimize(job: Job, *, population_size: int = 50, learning_period: int = 50) 
 @kernel
 def _count(sade: _Sade, row: int, trials: int, change: int) -> None:
     for i in range(trials):
-        strategy, cr_bin = sade.strategies[row, i], sade.bins[row, i]
+        strategy = sade.strategies[row, i]
+        cr_bin = sade.bins[row, i]
         sade.tried[strategy] += change
         if cr_bin >= 0:
             sade.succeeded[strategy] += change
@@ -56,7 +60,8 @@ def _learn(sade: _Sade) -> None:
     for k in range(len(_STRATEGIES)):
         sade.weights[k] = sade.succeeded[k] / max(sade.tried[k], 1) + _LEAST_SHARE
         if sade.succeeded[k]:
-            cr_bin, seen = 0, sade.histograms[k, 0]
+            cr_bin = 0
+            seen = sade.histograms[k, 0]
             while 2 * seen < sade.succeeded[k]:
                 cr_bin += 1
                 seen += sade.histograms[k, cr_bin]
@@ -67,7 +72,9 @@ def _learn(sade: _Sade) -> None:
 def _deal(strategies: Rows, weights: Floats, counter: Counter) -> None:
     """Stochastic universal sampling, shuffled as it is dealt."""
     spacing = (weights[0] + weights[1] + weights[2] + weights[3]) / strategies.size
-    offset, k, reached = chance(counter), 0, weights[0]
+    offset = chance(counter)
+    k = 0
+    reached = weights[0]
     for i in range(strategies.size):
         while (i + offset) * spacing > reached and k + 1 < weights.size:
             k += 1
@@ -79,14 +86,17 @@ def _deal(strategies: Rows, weights: Floats, counter: Counter) -> None:
 
 @kernel
 def _make_trials(population: Population, sade: _Sade) -> None:
-    counter, generation, period = population.counter, population.tally[0].generations, len(sade.strategies)
+    counter = population.counter
+    generation = population.tally[0].generations
+    period = len(sade.strategies)
     row = generation % period
     if generation >= period:
         _learn(sade)
         _count(sade, row, population.tally[0].size, -1)
     _deal(sade.strategies[row], sade.weights, counter)
     for i in range(begin_generation(population)):
-        k, cr = sade.strategies[row, i], -1.0
+        k = sade.strategies[row, i]
+        cr = -1.0
         while not 0.0 <= cr < 1.0:
             cr = sade.median_cr[k] + 0.1 * gaussian(counter)
         sade.bins[row, i] = int(cr * _CR_BINS)
@@ -95,7 +105,8 @@ def _make_trials(population: Population, sade: _Sade) -> None:
 
 @kernel
 def _select(population: Population, sade: _Sade) -> None:
-    row, batch = (population.tally[0].generations - 1) % len(sade.strategies), population.tally[0].batch
+    row = (population.tally[0].generations - 1) % len(sade.strategies)
+    batch = population.tally[0].batch
     for i in range(batch):
         if not operators.survives(population, i, True):
             sade.bins[row, i] = -1

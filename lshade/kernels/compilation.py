@@ -67,7 +67,8 @@ def _cache_for(function: Callable[..., Any], title: str) -> Iterator[bool]:
             yield False
             return
         with FileLock(folder / "lock"):
-            previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            previous = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(folder)
             try:
                 yield True
             finally:

@@ -23,10 +23,13 @@ Floats: TypeAlias = NDArray[np.float64]
 _FEATURES = config.CPU_FEATURES if config.CPU_FEATURES is not None else binding.get_host_cpu_features().flatten()
 WIDTH = 16 if "+avx512f" in _FEATURES else 8  # two registers on x86, which hides their latency
 
-_DOUBLES, _INTEGERS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(64), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
+    """numba's type for one SIMD vector of doubles."""
+
     def can_convert_from(self, _: Any, other: Any) -> Any:
         return Conversion.safe if isinstance(other, types.Float | types.Integer) else None
 
@@ -35,7 +38,8 @@ class _MaskType(types.Type):  # type: ignore[misc]
     """What comparing two `Lanes` gives."""
 
 
-_LANES, _MASK = _LanesType("Lanes"), _MaskType("Mask")
+_LANES = _LanesType("Lanes")
+_MASK = _MaskType("Mask")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _DOUBLES))
 register_model(_MaskType)(
     lambda manager, kind: models.PrimitiveModel(manager, kind, ir.VectorType(ir.IntType(1), WIDTH))

@@ -10,7 +10,8 @@ _SINE = tuple((-1) ** k * math.tau ** (2 * k + 1) / math.factorial(2 * k + 1) fo
 _EXP = tuple(1 / math.factorial(k) for k in range(13, -1, -1))
 _ATANH = tuple(2 / (2 * k + 1) for k in range(9, -1, -1))
 _LN2 = math.log(2)
-_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the first has exact small multiples
+_LN2_HIGH = 0.6931471803691238
+_LN2_LOW = 1.9082149292705877e-10  # the first has exact small multiples
 
 TURNS_PER_RADIAN = 1 / math.tau
 
@@ -18,7 +19,8 @@ TURNS_PER_RADIAN = 1 / math.tau
 @inlined
 def _polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
     """Horner's rule in x^2 on pairs of terms, which halves the chain of steps that wait for each other."""
-    square, total = x * x, coefficients[0] * x + coefficients[1]
+    square = x * x
+    total = coefficients[0] * x + coefficients[1]
     for k in range(2, len(coefficients), 2):
         total = total * square + (coefficients[k] * x + coefficients[k + 1])
     return total

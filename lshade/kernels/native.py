@@ -53,9 +53,11 @@ class NativeObjective:
                 f"or points as the columns of a ({self.dimension}, N) array"
             )
         count = columns.size // self.dimension
-        points, costs = np.zeros((count, padded(self.dimension))), np.empty(padded(count))
+        points = np.zeros((count, padded(self.dimension)))
+        costs = np.empty(padded(count))
         points[:, : self.dimension] = columns.T
-        workspace, call = aligned_zeros(self.workspace_size), self.function.ctypes
+        workspace = aligned_zeros(self.workspace_size)
+        call = self.function.ctypes
         data, work, rows, out = (a.ctypes.data_as(call.argtypes[0]) for a in (self.data, workspace, points, costs))
         call(data, work, rows, count, out)
         return float(costs[0]) if columns.ndim == 1 else costs[:count]

@@ -41,7 +41,8 @@ def new_population(first: Floats, lower: Floats, upper: Floats, archive: int, bu
     size, dimension = first.shape
     stride = padded(dimension)
     tally = np.array([(size, min(size, budget), 0, 0, budget, dimension)], dtype=_TALLY)
-    box, trials = aligned_zeros(3, stride), aligned_zeros(size, stride)
+    box = aligned_zeros(3, stride)
+    trials = aligned_zeros(size, stride)
     box[:, :dimension] = lower, upper, np.arange(dimension)
     trials[:, :dimension] = first
     words = np.zeros(size * (DRAWS_PER_TRIAL // 2 + dimension // 4 + 1) + WIDTH, np.uint64)
@@ -106,9 +107,11 @@ def adopt_first_trials(population: Population) -> None:
 @kernel
 def rank(population: Population, count: int) -> None:
     """Bring the best `count` members to the front of `order`, sorted. The rest stay unsorted, which is cheaper."""
-    order, costs = population.order, population.costs
+    order = population.order
+    costs = population.costs
     for position in range(1, population.tally[0].size):
-        member, hole = order[position], position
+        member = order[position]
+        hole = position
         if position >= count:
             if costs[member] >= costs[order[count - 1]]:
                 continue
@@ -122,12 +125,16 @@ def rank(population: Population, count: int) -> None:
 
 @kernel
 def drop_worst(population: Population, size: int) -> None:
-    order, costs, tally = population.order, population.costs, population.tally[0]
+    order = population.order
+    costs = population.costs
+    tally = population.tally[0]
     while tally.size > size:
-        worst, highest = 0, -np.inf
+        worst = 0
+        highest = -np.inf
         for position in range(tally.size):
             if costs[order[position]] >= highest:
-                worst, highest = position, costs[order[position]]
+                worst = position
+                highest = costs[order[position]]
         tally.size -= 1
         order[worst] = order[tally.size]
 
@@ -135,7 +142,8 @@ def drop_worst(population: Population, size: int) -> None:
 @kernel
 def halve(population: Population, smallest: int) -> None:
     """Brest and Maučec (2008): of members i and i + M, the better stays."""
-    costs, tally = population.costs, population.tally[0]
+    costs = population.costs
+    tally = population.tally[0]
     half = max((tally.size + 1) // 2, smallest)
     for i in range(half):
         if i + half < tally.size and costs[i + half] < costs[i]:

@@ -7,6 +7,7 @@ from lshade.kernels.compilation import inlined, kernel
 from lshade.kernels.lanes import Lanes, load, sqrt
 from lshade.kernels.maths import log, sin_turns
 
+# SplitMix64's increment: 2^64 over the golden ratio.
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 
 

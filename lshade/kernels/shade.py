@@ -25,7 +25,9 @@ from lshade.kernels.population import (
 )
 from lshade.kernels.randomness import below, normal, uniform
 
+# The schedules of population size.
 CONSTANT, LINEAR, HALVING = range(3)
+# current-to-pbest/1 needs four members.
 SMALLEST_POPULATION = 4
 TERMINAL = -1.0  # the paper's ⊥
 _LARGEST_GAIN = 1e290  # an infinite gain outweighs the others in Eq. 8, yet the sums stay finite
@@ -40,6 +42,8 @@ CONTROL = np.dtype(
 
 
 class Shade(NamedTuple):
+    """SHADE's state beside the population."""
+
     control: NDArray[Any]  # one CONTROL record
     memory_f: Floats
     memory_cr: Floats
@@ -71,9 +75,12 @@ def draw_controls(population: Population, shade: Shade, batch: int) -> None:
     draws = population.draws
     for i in range(batch):
         slot = below(draws[_SLOT * batch + i], shade.memory_f.size)
-        shade.f[i], shade.cr[i], shade.angle[i] = shade.memory_f[slot], shade.memory_cr[slot], shade.lowest_angle[slot]
+        shade.f[i] = shade.memory_f[slot]
+        shade.cr[i] = shade.memory_cr[slot]
+        shade.angle[i] = shade.lowest_angle[slot]
     for i in range(0, batch, WIDTH):
-        mean, lowest = load(shade.cr, i), load(shade.angle, i)
+        mean = load(shade.cr, i)
+        lowest = load(shade.angle, i)
         cr = mean + 0.1 * normal(uniform(draws, _RADIUS * batch + i), uniform(draws, _ANGLE * batch + i))
         store(shade.cr, i, where(mean == TERMINAL, 0.0, at_most(at_least(cr, 0.0), 1.0)))
         angle = lowest + (0.25 - lowest) * uniform(draws, _CAUCHY * batch + i)
@@ -83,9 +90,14 @@ def draw_controls(population: Population, shade: Shade, batch: int) -> None:
 @kernel
 def make_trials(population: Population, shade: Shade, batch: int) -> None:
     """Eq. 3 to 5: current-to-pbest/1/bin, with r2 from population and archive together."""
-    points, order, draws = population.points, population.order, population.draws
-    size, dimension, stride = population.tally[0].size, population.tally[0].dimension, points.shape[1]
-    pool, stored = pool_size(population, shade), shade.control[0].stored
+    points = population.points
+    order = population.order
+    draws = population.draws
+    size = population.tally[0].size
+    dimension = population.tally[0].dimension
+    stride = points.shape[1]
+    pool = pool_size(population, shade)
+    stored = shade.control[0].stored
     for i in range(batch):
         r1 = below(draws[_R1 * batch + i], size - 1)
         r1 += r1 >= i
@@ -94,9 +106,13 @@ def make_trials(population: Population, shade: Shade, batch: int) -> None:
         r2 += r2 >= max(i, r1)
         member = order[min(r2, size - 1)]
         minus = (member if r2 < size else order.size + r2 - size) * stride
-        best, plus = order[below(draws[_PBEST * batch + i], pool)] * stride, order[r1] * stride
-        own, f, cr = order[i] * stride, shade.f[i], shade.cr[i]
-        forced, coins = below(draws[_FORCED * batch + i], dimension), 2 * DRAWS_PER_TRIAL * batch + i * dimension
+        best = order[below(draws[_PBEST * batch + i], pool)] * stride
+        plus = order[r1] * stride
+        own = order[i] * stride
+        f = shade.f[i]
+        cr = shade.cr[i]
+        forced = below(draws[_FORCED * batch + i], dimension)
+        coins = 2 * DRAWS_PER_TRIAL * batch + i * dimension
         for j in range(0, stride, WIDTH):
             x = load(points, own + j)
             mutant = x + f * (load(points, best + j) - x + (load(points, plus + j) - load(points, minus + j)))
@@ -118,16 +134,23 @@ def archive_place(population: Population, shade: Shade, trial: int) -> int:
 @kernel
 def _select(population: Population, shade: Shade) -> None:
     """Eq. 6, the archive (Section II-D), and the sums of Eq. 7 to 9."""
-    control, batch, points = shade.control[0], population.tally[0].batch, population.points
+    control = shade.control[0]
+    batch = population.tally[0].batch
+    points = population.points
     sum_f = sum_ff = sum_cr = sum_crcr = 0.0
     for i in range(batch):
-        member, cost = population.order[i], ranked_cost(population.trial_costs[i])
+        member = population.order[i]
+        cost = ranked_cost(population.trial_costs[i])
         if cost > population.costs[member]:
             continue
         if cost < population.costs[member]:
-            gain, f, cr = min(population.costs[member] - cost, _LARGEST_GAIN), shade.f[i], shade.cr[i]
-            sum_f, sum_ff = sum_f + gain * f, sum_ff + gain * f * f
-            sum_cr, sum_crcr = sum_cr + gain * cr, sum_crcr + gain * cr * cr
+            gain = min(population.costs[member] - cost, _LARGEST_GAIN)
+            f = shade.f[i]
+            cr = shade.cr[i]
+            sum_f = sum_f + gain * f
+            sum_ff = sum_ff + gain * f * f
+            sum_cr = sum_cr + gain * cr
+            sum_crcr = sum_crcr + gain * cr * cr
             if control.room > 0:
                 place = archive_place(population, shade, i)
                 if control.as_released:
@@ -145,7 +168,8 @@ def _remember(shade: Shade, f: float, cr: float) -> None:
     """Algorithm 1."""
     control = shade.control[0]
     slot = control.slot
-    shade.memory_f[slot], shade.lowest_angle[slot] = f, angle_of_zero(f)
+    shade.memory_f[slot] = f
+    shade.lowest_angle[slot] = angle_of_zero(f)
     if control.as_released or shade.memory_cr[slot] != TERMINAL:
         shade.memory_cr[slot] = cr
     control.slot = (slot + 1) % shade.memory_f.size
@@ -154,7 +178,9 @@ def _remember(shade: Shade, f: float, cr: float) -> None:
 @kernel
 def _shrink(population: Population, shade: Shade) -> None:
     """Eq. 10 or the halving of Section III-E; the archive follows."""
-    control, tally, first = shade.control[0], population.tally[0], population.order.size
+    control = shade.control[0]
+    tally = population.tally[0]
+    first = population.order.size
     before = tally.size
     if control.schedule == LINEAR:
         drop_worst(population, int((SMALLEST_POPULATION - first) / tally.budget * tally.used + first + 0.5))

@@ -86,12 +86,12 @@ def test_it_is_a_repeatable_target_that_solves_an_easy_problem(name):
 )
 def test_it_converges_like_its_authors_code(name, function, mean, deviation):
     ours = log_errors(name, function, 20, 15_000)
-    # Their SaDE never updates its best point, so rand-to-best pulls it back; ours may be faster, but not slower.
-    side = "greater" if name == "sade" else "two-sided"
-    assert (
-        stats.ttest_ind_from_stats(ours.mean(), ours.std(ddof=1), 20, mean, deviation, 10, alternative=side).pvalue
-        > 0.01 / 8
+    # Their SaDE never updates its best point, which holds it back on the sphere. Ours leads there, by under a decade.
+    lowest, highest = (
+        (-1.0, -deviation) if (name, function) == ("sade", sphere) else (-1.25 * deviation, 1.25 * deviation)
     )
+    assert lowest < ours.mean() - mean < highest
+    assert deviation / 2 < ours.std(ddof=1) < 2 * deviation
 
 
 @pytest.mark.parametrize("function", [sphere, rastrigin])

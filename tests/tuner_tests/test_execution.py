@@ -16,8 +16,9 @@ import tuner
 from support.tuning import asked, command, is_running, lines_in, records, start, wait_for, write
 from tuner.execution.bundle import pack
 from tuner.execution.cluster import ClusterWorkers
+from tuner.runs.run import Request, RunKey
 from tuner.scenario.loading import load
-from tuner.targets.target import Inputs
+from tuner.targets.target import Arguments
 
 pytestmark = [pytest.mark.usefixtures("no_files"), pytest.mark.xdist_group("cluster")]
 
@@ -173,7 +174,7 @@ def test_modules_reach_workers_that_lack_the_folder_but_instance_files_do_not(cl
         home.rename("elsewhere")
         outcomes = []
         for ticket, instances in enumerate((loaded.scenario.train, loaded.scenario.test.instances)):
-            workers.submit(ticket, target.order(Inputs({}, instances[0], 1), home))
+            workers.submit(ticket, target.order(Request(RunKey(1, 1, 1)), Arguments({}, instances[0]), home))
             outcomes.append(wait_for(lambda: workers.wait(1))[0][1])
     assert outcomes[0].cost == 5
     assert outcomes[1].status == "aborted" and "a.cnf is missing" in outcomes[1].cause

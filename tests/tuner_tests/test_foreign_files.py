@@ -12,8 +12,8 @@ import tuner
 from support.shared import shared
 from support.tuning import asked, command, script, write
 from tuner.cli.converting import convert_file
+from tuner.inputs.values import read_number
 from tuner.scenario.loading import load
-from tuner.values import read_number
 
 COUNTS = {
     "paramils/mpso/mpso-params.txt": (5, 0, 0),

@@ -12,9 +12,11 @@ import tuner
 from support.shared import ROOT
 from support.tuning import asked, records, write
 from tuner.findings.findings import Findings
-from tuner.job import journalled_search
-from tuner.job.workspace import Workspace
-from tuner.report.records import details
+from tuner.journal.recorded_job import RecordedJob
+from tuner.journal.records import FORMAT
+from tuner.journal.workspace import Workspace
+from tuner.report.exports import details
+from tuner.stages import replaying
 
 pytestmark = pytest.mark.usefixtures("no_files")
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
@@ -107,7 +109,7 @@ def test_a_search_that_works_differently_goes_on_from_the_recorded_runs(override
     tune()
     before = asked("out")
     if not overrides:  # a later release, which draws other random numbers and does not even say so
-        monkeypatch.setattr("tuner.search.strategy.Setting.random", lambda self, *purpose: Random(repr(purpose)))
+        monkeypatch.setattr("tuner.search.problem.SearchProblem.random", lambda self, *purpose: Random(repr(purpose)))
     tune(overrides=overrides, runs=80)
     result = tune(overrides=overrides, runs=110)
     assert asked("out")[:50] == before and result.runs["search"] == 110
@@ -117,11 +119,14 @@ def test_a_search_that_works_differently_goes_on_from_the_recorded_runs(override
 
 def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeypatch):
     shutil.copytree(FIXTURE, "old")
-    stored, found = json.loads((FIXTURE / "out/result.json").read_text()), details(Findings.read(Path("old/out")))
+    stored, found = (
+        json.loads((FIXTURE / "out/result.json").read_text()),
+        details(Findings(RecordedJob.read(Path("old/out")))),
+    )
     for key in ("best", "default", "runs", "verdict", "verdict_scope", "searches", "usage"):
         assert found[key] == stored[key]
-    assert found["effect"] == pytest.approx(stored["effect"]) and Findings.read(Path("old/out")).ablation
-    monkeypatch.setattr(journalled_search, "SEARCH_VERSION", 999)
+    assert found["effect"] == pytest.approx(stored["effect"]) and Findings(RecordedJob.read(Path("old/out"))).ablation
+    monkeypatch.setattr(replaying, "SEARCH_VERSION", 999)
     assert tune("old/out", "old/scenario.yaml", runs=40).runs["search"] == 80
 
 
@@ -131,7 +136,7 @@ def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeyp
         (lambda lines: [*lines[:9], lines[9][:20], *lines[10:]], "journal.jsonl:10: .*damaged"),
         (lambda lines: [*lines[:9], '{"type":"run"}', *lines[10:]], "journal.jsonl:10: .*damaged"),
         (lambda lines: [line for line in lines if '"run":3,"stage"' not in line], "damaged"),
-        (lambda lines: [lines[0].replace('"format":1', '"format":2'), *lines[1:]], "format 2.*upgrade"),
+        (lambda lines: [lines[0].replace(f'"format":{FORMAT}', '"format":99'), *lines[1:]], "format 99.*upgrade"),
         (lambda lines: ["my notes"], "not a journal"),
     ],
 )

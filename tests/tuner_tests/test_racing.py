@@ -2,12 +2,12 @@
 
 import math
 
-from tuner.objective import Objective
+from tuner.objective.objective import Objective
 from tuner.scenario.loading import load
-from tuner.search.ledger import Ledger
 from tuner.search.pairs import Pairs
-from tuner.search.racing import Race
-from tuner.search.strategy import Setting
+from tuner.search.paramils.ledger import Ledger
+from tuner.search.paramils.racing import Race
+from tuner.search.problem import SearchProblem
 
 A, B, C = (0,), (1,), (2,)
 
@@ -17,19 +17,21 @@ class Table:
 
     def __init__(self, costs, fixed_runs=None, cap_limit=None, objective=None):
         space = load({"parameters": {"x": ["a", "b", "c"]}}).scenario.space
-        setting = Setting(
+        problem = SearchProblem(
             space, objective or Objective(), 1, 1, given_pairs=[(0, i) for i in range(20)], cap_limit=cap_limit
         )
-        self.costs, self.ledger = costs, Ledger(setting.objective, Pairs(setting), A)
-        self.race = Race(setting, self.ledger, fixed_runs)
+        self.costs, self.ledger = costs, Ledger(problem.objective, Pairs(problem), A)
+        self.race = Race(problem, self.ledger, fixed_runs)
 
     def play(self, racing):
         runs = []
         try:
             while True:
                 for request in next(racing):
-                    cost = self.costs[request.configuration][request.seed]
-                    runs.append((request.configuration, request.seed, request.cap)[: 2 + (request.cap is not None)])
+                    cost = self.costs[request.key.configuration][request.key.seed]
+                    runs.append(
+                        (request.key.configuration, request.key.seed, request.cap)[: 2 + (request.cap is not None)]
+                    )
                     self.ledger.record(request, None if request.cap is not None and cost > request.cap else cost)
         except StopIteration as stop:
             return stop.value, runs

@@ -10,6 +10,7 @@ import pytest
 import tuner
 from support.tuning import command
 from tuner.findings.findings import Findings
+from tuner.journal.recorded_job import RecordedJob
 from tuner.report.files import write_outputs
 
 UNIT = {"from": 0.0, "to": 1.0}
@@ -120,7 +121,7 @@ def test_an_unfinished_search_has_a_report_and_no_verdict(folder):
     lines = (folder / "journal.jsonl").read_text().splitlines(keepends=True)
     for count in (1, 2, 4, 100, len(lines) - 3):
         Path("copy/journal.jsonl").write_text("".join(lines[:count]))
-        findings = Findings.read(Path("copy"))
+        findings = Findings(RecordedJob.read(Path("copy")))
         write_outputs(findings)
         assert json.loads(Path("copy/result.json").read_text())["verdict"] == "untested"
 

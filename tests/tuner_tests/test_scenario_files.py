@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import tuner
 from support.shared import ROOT
 from support.tuning import scenario_of, write
-from tuner.job.inspection import inspect_targets
+from tuner.inputs.values import describe
 from tuner.scenario.loading import load
 from tuner.scenario.yaml_files import read_yaml, write_yaml
-from tuner.values import describe
+from tuner.stages.inspection import inspect_targets
 
 GOOD = """\
 target:

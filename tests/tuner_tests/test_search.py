@@ -28,11 +28,12 @@ def keys(runs):
     return [(repr(run.configuration), run.instance, run.seed) for run in runs]
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_it_improves_within_an_exact_budget_and_repeats_no_run(method):
+# The default lies 3.0 above the optimum. The middle of the space, where a search that learns nothing ends, 0.6.
+@pytest.mark.parametrize(("method", "regret"), [("guided", 0.01), ("focused", 0.05), ("basic", 0.1), ("random", 0.1)])
+def test_it_improves_within_an_exact_budget_and_repeats_no_run(method, regret):
     search, runs = drive(document(method, train={"instances": [0, 5, 9]}), bowl, runs=403)
     assert len(set(keys(runs))) == len(runs) == 403
-    assert abs(search.best["x"] - 0.3) < 0.25 and abs(search.best["k"] - 7) <= 2
+    assert 5 * (search.best["x"] - 0.3) ** 2 + abs(search.best["k"] - 7) / 5 < regret
     assert all(1 <= run.seed < 2**31 for run in runs)
 
 

@@ -1,43 +1,42 @@
-from random import Random
+"""The statistics, against SciPy, NumPy and hand-worked cases."""
+
+import itertools
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import stats
 
-from tuner.analysis import rank_sum
-from tuner.analysis.ranking import aggregated, mean_ranks
-from tuner.analysis.ranks import mid_ranks
-from tuner.analysis.verdict import effect, verdict
-from tuner.model import fitting, kernel
-from tuner.model.encoding import Encoding
-from tuner.model.rows import Rows
-from tuner.objective import Objective
-from tuner.scenario.loading import load
+from tuner.objective.objective import Objective
+from tuner.objective.ranking import aggregated, mean_ranks
+from tuner.statistics import half_samples, paired, ranks
 
 PAIRS = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=2, max_size=30).map(
     lambda p: np.array(p, float).T
 )
-NOISES = {
-    "normal": lambda rng, shape: rng.normal(size=shape),
-    "skewed": lambda rng, shape: rng.lognormal(0, 3, shape),
-    "tied": lambda rng, shape: 1.0 * (rng.random(shape) < 0.1),
-}
 
 
-@given(PAIRS)
-def test_ranks_and_rank_sum_agree_with_scipy(pair):
-    assert mid_ranks(pair).tolist() == stats.rankdata(pair, axis=1).tolist()
-    expected = stats.mannwhitneyu(*pair, method="asymptotic").pvalue if np.ptp(pair) else 1
-    assert rank_sum.rank_sum(pair[:1], pair[1:], 1)[1][0] == pytest.approx(expected)
+def test_the_rank_sum_test_by_hand():
+    # U = 0 of 16, with mean 8 and variance 12: z = 7.5 / sqrt(12).
+    sample = np.array([[1.0, 2, 3, 4], [9, 9, 9, 9], [5, 6, 7, np.inf]])
+    directions, p_values = ranks.rank_sum_test(sample, np.array([[5.0, 6, 7, 8], [9, 9, 9, 9], [1, 2, 3, 4]]))
+    assert directions.tolist() == [1, 0, -1]
+    assert p_values == pytest.approx([0.03038, 1, 0.03038], abs=1e-5)
 
 
 @given(PAIRS)
 def test_the_effect_is_cliffs_delta(pair):
-    found = effect(pair[:1], pair[1:], 1, by_instance=False)
+    found = ranks.overall_effect(pair[:1], pair[1:], over_instances=False)
     assert found.size == pytest.approx(np.sign(pair[1][:, None] - pair[0]).mean())
     assert -1 <= found.low <= found.size <= found.high <= 1
+
+
+@pytest.mark.parametrize("shape", [(1, 51), (100, 1), (60, 11)])
+def test_with_no_effect_the_effects_interval_misses_zero_as_often_as_it_says(shape):
+    rng = np.random.default_rng(1)
+    found = [ranks.overall_effect(*rng.normal(size=(2, *shape)), over_instances=shape[0] >= 10) for _ in range(1000)]
+    assert 0.02 <= np.mean([not effect.low <= 0 <= effect.high for effect in found]) <= 0.065
 
 
 @given(PAIRS, st.sampled_from(["mean", "median", "q90", "geomean"]))
@@ -53,7 +52,7 @@ def test_aggregates_agree_with_numpy(pair, name):
 
 
 def test_holm_by_hand():
-    assert rank_sum.holm(np.array([0.01, 0.04, 0.03, 0.005])) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+    assert ranks.holm(np.array([0.01, 0.04, 0.03, 0.005])) == pytest.approx([0.03, 0.06, 0.06, 0.02])
 
 
 def test_mean_ranks_put_failures_last():
@@ -61,46 +60,34 @@ def test_mean_ranks_put_failures_last():
     assert mean_ranks(Objective(), costs).tolist() == [1, 2.75, 2.25]
 
 
-@pytest.mark.parametrize("noise", NOISES)
-@pytest.mark.parametrize("shape", [(1, 5), (1, 51), (100, 1), (3, 10), (12, 2), (60, 11)])
-def test_with_no_effect_it_rarely_says_better(noise, shape):
-    rng, verdicts = np.random.default_rng(1), []
-    for _ in range(600):
-        costs = NOISES[noise](rng, (2, *shape)) * 10.0 ** rng.integers(-6, 6, (shape[0], 1))
-        verdicts.append(verdict(effect(*costs, 1, by_instance=shape[0] >= 10), 0))
-    assert verdicts.count("better") <= 0.05 * len(verdicts)
+@given(st.integers(0, 40), st.integers(1, 40))
+def test_the_sign_test_agrees_with_scipy(wins, losses):
+    assert paired.sign_test(wins, losses) == pytest.approx(stats.binomtest(wins, wins + losses).pvalue)
 
 
-@pytest.mark.parametrize("shape", [(1, 51), (100, 1), (20, 5)])
-def test_a_real_gain_is_found(shape):
-    costs = np.random.default_rng(1).normal(size=(2, *shape))
-    assert verdict(effect(costs[0] - 1, costs[1], 1, by_instance=shape[0] >= 10), 0) == "better"
-    assert verdict(effect(costs[0] - 1, costs[1], -1, by_instance=shape[0] >= 10), 0) == "worse"
+@pytest.mark.parametrize("seed", range(20))
+def test_half_samples_invert_the_sign_flip_test(seed):
+    differences = np.random.default_rng(seed).standard_cauchy(9) + 1
+    low = half_samples.central_interval(half_samples.means(differences[:, None]), 0.95).low
+
+    def p_value(shift):
+        return stats.permutation_test(
+            [differences - shift], np.mean, permutation_type="samples", alternative="greater"
+        ).pvalue
+
+    assert p_value(low - 1e-9) <= 0.025 < p_value(low + 1e-9)
 
 
-def test_one_large_instance_cannot_dominate():
-    baseline = np.ones((20, 5))
-    costs = baseline + 0.1
-    baseline[0] = 1e9
-    assert verdict(effect(costs, baseline, 1, by_instance=True), 0) == "worse"
+@given(st.lists(st.integers(0, 50), min_size=2, max_size=7), st.sampled_from([0.1, 0.5, 0.9]))
+def test_quantiles_of_halves_agree_with_numpy(values, share):
+    halves = [half for size in range(1, len(values) + 1) for half in itertools.combinations(values, size)]
+    expected = [np.quantile(half, share, method="inverted_cdf") for half in halves]
+    assert sorted(half_samples.quantiles(np.array(values, float)[:, None], share)) == sorted(expected)
 
 
-def test_more_failures_are_never_better():
-    costs = np.zeros((1, 50))
-    costs[0, 0] = np.nan
-    assert verdict(effect(costs, np.ones((1, 50)), 1, by_instance=False), 1) == "no_difference"
-
-
-def test_the_likelihoods_gradient_agrees_with_finite_differences():
-    space = load(
-        {"parameters": {"a": ["x", "y", "z"], "b": {"from": 0.0, "to": 1.0, "when": {"a": ["x", "y"]}}}}
-    ).scenario.space
-    rng, encoding, tried = np.random.default_rng(1), Encoding(space), [space.sample(Random(i)) for i in range(20)]
-    ids = rng.integers(20, size=40), rng.integers(3, size=40), rng.integers(9, size=40)
-    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, np.zeros(40, bool))
-    points, logs = encoding.of([tried[i] for i in ids[0]]), kernel.prior([False, True])[0]
-
-    def surprise(at):
-        return fitting._surprise(kernel.Settings.from_logs(at), rows, points, kernel.Sharing.among(rows), encoding)
-
-    assert surprise(logs)[1] == pytest.approx(optimize.approx_fprime(logs, lambda at: surprise(at)[0], 1e-6), abs=1e-3)
+@pytest.mark.parametrize("events", [1, 2, 5, 10])
+def test_the_long_tail_reaches_as_far_as_a_poisson_counts_exact_bound(events):
+    costs = np.zeros((5000, 1))
+    costs[:events] = 5000
+    bound = paired.long_tail_interval(costs, 0.95, use_t=False).high
+    assert bound == pytest.approx(stats.chi2.ppf(0.975, 2 * events + 2) / 2, rel=0.02)

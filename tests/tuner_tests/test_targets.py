@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from support.tuning import is_running, script, write
-from tuner.job.observer import Observer
-from tuner.job.trial import try_once
 from tuner.scenario.loading import load
+from tuner.stages.observer import Observer
+from tuner.stages.trial import try_once
 from tuner.targets.replies import Reading, Reply
-from tuner.targets.target import Inputs
+from tuner.targets.target import Arguments
 
 ECHO = [sys.executable, "-c", "import json, sys; json.dump(sys.argv[1:], open('words.json', 'w')); print(1)"]
 BURN = "import time\nwhile time.process_time() < 0.3: pass"
@@ -21,7 +21,7 @@ BURN = "import time\nwhile time.process_time() < 0.3: pass"
 def run(target, cap=None, **more):
     scenario = load({"target": target, **more}).scenario
     contender = scenario.contender(scenario.space.default)
-    return try_once(contender.target, Inputs(contender.values, scenario.train[0], 7, cap), Path.cwd(), Observer())
+    return try_once(contender.target, Arguments(contender.values, scenario.train[0]), 7, Path.cwd(), Observer(), cap)
 
 
 def shell(body, **target):
@@ -95,10 +95,10 @@ def test_reading_costs(how, output, expected):
 
 
 def test_a_failure_that_looks_good_has_no_cost():
-    assert shell("echo 0; sleep 100", cutoff="300ms")[:2] == ("timeout", None)
+    assert shell("echo 0; sleep 100", cutoff="300ms")[:2] == ("timeout", {})
     crashed = shell("echo error 2; echo details >&2; exit 1")
-    assert crashed[:2] == ("crashed", None) and "error 2" in crashed.output and "details" in crashed.output
-    assert shell("echo Result for SMAC: CRASHED, 0, 0, 0, 1", protocol="paramils")[:2] == ("crashed", None)
+    assert crashed[:2] == ("crashed", {}) and "error 2" in crashed.output and "details" in crashed.output
+    assert shell("echo Result for SMAC: CRASHED, 0, 0, 0, 1", protocol="paramils")[:2] == ("crashed", {})
 
 
 def test_success_can_be_described():

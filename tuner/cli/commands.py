@@ -77,7 +77,7 @@ def tune(
 
     loaded = load_with(scenario, settings, test_runs, seed=seed, runs=runs, repeat=repeat)
     from tuner.cli.running import run_job
-    from tuner.job.job import Options
+    from tuner.stages.job import Options
 
     run_job(
         loaded, out, Options(workers, cluster, accept_changes), lambda job: job.tune(test=not no_test), as_json, quiet
@@ -103,7 +103,7 @@ def compare(
 
     loaded = load_with(scenario, [*(settings or ()), *["test.correction=holm"] * holm], seed=seed, by=by or None)
     from tuner.cli.running import run_job
-    from tuner.job.job import Options
+    from tuner.stages.job import Options
 
     run_job(loaded, out, Options(workers, cluster, accept_changes), lambda job: job.compare(), as_json, quiet)
 
@@ -155,7 +155,7 @@ def ablate(
     """Walk from the default to the tuned configuration, one change at a time, with real runs."""
     from tuner.cli.loading import load_recorded
     from tuner.cli.running import run_job
-    from tuner.job.job import Options
+    from tuner.stages.job import Options
 
     run_job(
         load_recorded(folder, home), folder, Options(workers, cluster), lambda job: job.ablate(runs), as_json, quiet

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from tuner.cli.display import Display
-from tuner.errors import InputError
-from tuner.journal import writing
+from tuner.inputs.errors import InputError, writing
+from tuner.inputs.values import describe
 from tuner.scenario.foreign.detection import is_scenario, read_parameter_file
 from tuner.scenario.foreign.export import to_configuration_space
 from tuner.scenario.instance_files import relative
@@ -16,7 +16,6 @@ from tuner.scenario.schema import Document
 from tuner.scenario.source import Source
 from tuner.scenario.validation import keys
 from tuner.scenario.yaml_files import write_yaml
-from tuner.values import describe
 
 
 def convert_file(file: Path, out: Path | None, to: str) -> None:

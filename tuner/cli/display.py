@@ -10,21 +10,29 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from tuner.job.observer import Observer, Progress
+from tuner.inputs.values import brief
 from tuner.report.blocks import printable
-from tuner.report.sentences import duration
-from tuner.values import brief
+from tuner.report.phrases import duration
+from tuner.stages.observer import Observer, Progress
 
-_FIRST_LOG_SECONDS, _LONGEST_LOG_SECONDS = 5.0, 600.0  # the gap between a log's lines grows with the job
+# The gap between a log's lines grows with the job, within these, so that a long job fills no disk.
+_FIRST_LOG_SECONDS = 5.0
+_LONGEST_LOG_SECONDS = 600.0
 
 
 class Display(Observer):
+    """The command line's observer."""
+
     def __init__(self, quiet: bool) -> None:
-        self._quiet, self._console = quiet, Console(stderr=True)
+        self._quiet = quiet
+        self._console = Console(stderr=True)
         self._live = None
         if sys.stderr.isatty() and not self._console.is_dumb_terminal and not quiet:
             self._live = Live(console=self._console, transient=True, auto_refresh=False, redirect_stdout=False)
-        self._stage, self._began, self._first_share, self._logged = "", 0.0, 0.0, 0.0
+        self._stage = ""
+        self._began = 0.0
+        self._first_share = 0.0
+        self._logged = 0.0
 
     def __enter__(self) -> Self:
         if self._live:
@@ -48,11 +56,15 @@ class Display(Observer):
     def progress(self, progress: Progress) -> None:
         now = time.monotonic()
         if progress.stage != self._stage:
-            self._stage, self._began, self._first_share, self._logged = progress.stage, now, progress.share, now
+            self._stage = progress.stage
+            self._began = now
+            self._first_share = progress.share
+            self._logged = now
         runs = f"{progress.runs:,}{f' of {progress.total:,}' if progress.total else ''} runs"
         values = (f"{k}={brief(v)}" for k, v in (progress.incumbent or {}).items())
         incumbent = f"incumbent: {' '.join(values)}"[:300] if progress.incumbent else ""
-        spent, gained = now - self._began, progress.share - self._first_share
+        spent = now - self._began
+        gained = progress.share - self._first_share
         left = f", about {duration(spent / gained * (1 - progress.share))} left" if gained > 0 and spent > 1 else ""
         if progress.share >= 1:
             self.notice(f"{progress.stage}: {runs}, done after {duration(spent)}.")

@@ -7,8 +7,9 @@ from typing import NoReturn
 
 from tuner.cli.commands import COMMANDS, other_commands, tune_command
 from tuner.cli.paramils_flags import translate
-from tuner.errors import InputError, RunError
+from tuner.inputs.errors import InputError, RunError
 
+# What shells report after Ctrl-C: 128 plus the signal's number.
 INTERRUPTED = 130
 
 

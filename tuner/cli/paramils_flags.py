@@ -3,7 +3,7 @@
 import json
 import sys
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
 
 _SAME = {"numrun": "--seed", "maxevals": "--runs", "validn": "--test-runs"}
 _KEYS = {"approach": "search.method", "n": "search.runs_per_configuration", "pruning": "search.capping"}
@@ -11,7 +11,9 @@ _IGNORED = ("userunlog", "maxits", "init", "psmac", "outputlevel")
 
 
 def translate(arguments: list[str]) -> list[str]:
-    ours, given, words = [], {}, iter(arguments)
+    ours = []
+    given = {}
+    words = iter(arguments)
     for word in words:
         name = word.lstrip("-").replace("-", "").lower()
         if not word.startswith("-") or name not in ("scenariofile", *_SAME, *_KEYS, *_IGNORED):

@@ -7,28 +7,36 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from tuner.api import run_and_report
 from tuner.cli.display import Display
 from tuner.findings.findings import Findings
-from tuner.job.job import Job, Options, usual_folder
-from tuner.report import records, sentences, tables
+from tuner.journal.recorded_job import RecordedJob
+from tuner.report import exports, sentences, tables
 from tuner.report.blocks import Block, Code, Paragraph
 from tuner.report.files import write_outputs
 from tuner.report.formats import as_text
 from tuner.report.summary import summary, usage
 from tuner.scenario.loading import Loaded
+from tuner.stages.job import Job, Options, usual_folder
+
+# In characters: of prose in a log file, and the least and most that read well in a terminal.
+LOG_WIDTH = 100
+MIN_WIDTH = 40
+MAX_WIDTH = 110
 
 
 def run_job(
-    loaded: Loaded, out: Path | None, options: Options, work: Callable[[Job], Findings], as_json: bool, quiet: bool
+    loaded: Loaded, out: Path | None, options: Options, work: Callable[[Job], None], as_json: bool, quiet: bool
 ) -> None:
     display = Display(quiet)
     job = Job(loaded, out or usual_folder(loaded), options, display)
     try:
         with display:
-            findings = work(job)
+            findings = run_and_report(job, lambda: work(job))
     except KeyboardInterrupt:
         blocks: list[Block] = [Paragraph("Interrupted. Every finished run is kept.")]
-        if (partial := job.findings()) and partial.searches:
+        if job.recorded and job.recorded.searches:
+            partial = Findings(job.recorded)
             blocks += [tables.settings(partial), Paragraph(sentences.search_state(partial))]
         blocks += [Paragraph("To go on, run the same command again:"), Code(shlex.join(["tune", *sys.argv[1:]]))]
         print(f"\n{as_text(blocks, _width())}", file=sys.stderr)
@@ -37,14 +45,14 @@ def run_job(
 
 
 def rebuild(folder: Path, figures: str | None, as_json: bool, quiet: bool) -> None:
-    findings = Findings.read(folder)
+    findings = Findings(RecordedJob.read(folder))
     write_outputs(findings, figures)
     _conclude(findings, as_json, quiet)
 
 
 def _conclude(findings: Findings, as_json: bool, quiet: bool) -> None:
     if as_json:
-        print(json.dumps(records.details(findings), indent=2))
+        print(json.dumps(exports.details(findings), indent=2))
         return
     if not quiet:
         print(file=sys.stderr)
@@ -56,4 +64,4 @@ def show(blocks: Sequence[Block]) -> None:
 
 
 def _width() -> int:
-    return max(min(shutil.get_terminal_size((100, 24)).columns, 110), 40)
+    return max(min(shutil.get_terminal_size((LOG_WIDTH, 24)).columns, MAX_WIDTH), MIN_WIDTH)

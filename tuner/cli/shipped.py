@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from tuner.errors import InputError, suggestion
-from tuner.journal import writing
+from tuner.inputs.errors import InputError, suggestion, writing
 
+# A wheel has the scenarios inside the package, and a checkout beside it.
 _PACKAGE = Path(__file__).parents[1]
 _SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent / "scenarios"  # or a checkout
 

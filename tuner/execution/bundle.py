@@ -6,8 +6,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
 
+# More is hardly source code, and would burden the scheduler.
 MAX_BUNDLE_BYTES = 20 * 2**20
 MODULES = ".modules"  # a folder in the bundle, last on the workers' path
 

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from tuner.errors import InputError, RunError
-from tuner.outcome import Outcome, Status
+from tuner.inputs.errors import InputError, RunError
+from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
+# Counting the workers is a call to the scheduler, so it is not done for every run.
 _COUNTING_SECONDS = 0.5
 
 
@@ -23,7 +24,8 @@ def connect(address: str) -> Any:
         raise InputError("--cluster needs Dask; run `pip install 'ils-tuner[cluster]'`") from None
     try:
         get_address_host_port(address, strict=False)
-        is_secure, security = address.startswith(("tls://", "wss://")), Security()
+        is_secure = address.startswith(("tls://", "wss://"))
+        security = Security()
         if security.require_encryption and not is_secure:
             raise ValueError("Dask's settings require encryption, so the address must begin with tls://")
         if is_secure and security.get_connection_args("client")["ssl_context"] is None:
@@ -47,11 +49,17 @@ class ClusterWorkers:
     ) -> None:
         from tuner.execution import remote  # it needs Dask, which is an extra
 
-        self._client, self._bundle, self._most, self._cores, self._notice = client, bundle, most, cores_per_run, notice
-        self._remote, self._job_id = remote, uuid.uuid4().hex
+        self._client = client
+        self._bundle = bundle
+        self._most = most
+        self._cores = cores_per_run
+        self._notice = notice
+        self._remote = remote
+        self._job_id = uuid.uuid4().hex
         self._futures: dict[int, Any] = {}
         self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
-        self._threads, self._counted = 0, -_COUNTING_SECONDS
+        self._threads = 0
+        self._counted = -_COUNTING_SECONDS
 
     def capacity(self) -> int:
         """At least one, so that a cluster that grows on demand sees work."""
@@ -70,7 +78,8 @@ class ClusterWorkers:
             raise RunError(f"the Dask scheduler is gone ({error!r:.200}); start it again, then resume") from None
 
     def submit(self, ticket: int, order: Order) -> None:
-        task, key = (self._remote.run, self._job_id, self._bundle, order), f"tune-{self._job_id}-{ticket}"
+        task = (self._remote.run, self._job_id, self._bundle, order)
+        key = f"tune-{self._job_id}-{ticket}"
         self._futures[ticket] = self._asking(self._client.submit, *task, key=key)
         self._futures[ticket].add_done_callback(lambda _: self._finished.put(ticket))
 
@@ -95,7 +104,8 @@ class ClusterWorkers:
         return outcome
 
     def cancel(self) -> None:
-        futures, self._futures = list(self._futures.values()), {}
+        futures = list(self._futures.values())
+        self._futures = {}
         with suppress(Exception):  # a scheduler that is gone has cancelled them
             self._client.cancel(futures)
 

@@ -2,11 +2,13 @@
 
 from typing import Protocol
 
-from tuner.outcome import Outcome
+from tuner.runs.run import Outcome
 from tuner.targets.order import Order
 
 
 class Executor(Protocol):
+    """Workers that take orders. A ticket ties each outcome to its order."""
+
     def capacity(self) -> int:
         """How many runs can be under way now."""
 

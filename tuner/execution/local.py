@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tuner.execution.slot import Slot, close_all
-from tuner.outcome import Outcome
+from tuner.runs.run import Outcome
 from tuner.targets.order import Order
 
 
@@ -24,7 +24,8 @@ class LocalWorkers:
     """An `Executor`. A slot starts when it is first needed."""
 
     def __init__(self, workers: int | None, cores_per_run: int) -> None:
-        self._count, self._cores = workers or max(usable_cores() // cores_per_run, 1), cores_per_run
+        self._count = workers or max(usable_cores() // cores_per_run, 1)
+        self._cores = cores_per_run
         self._idle: list[Slot] = []
         self._busy = selectors.DefaultSelector()
 

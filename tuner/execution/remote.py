@@ -9,7 +9,7 @@ from distributed.worker import thread_state
 
 from tuner.execution.bundle import MODULES, unpack
 from tuner.execution.slot import Slot, close_all
-from tuner.outcome import Outcome, Status
+from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
 _IDLE_SECONDS = 60.0  # then a slot ends by itself, as its tuner may have died
@@ -17,6 +17,8 @@ _CANCEL_POLL_SECONDS = 0.1
 
 
 class _Job:
+    """What one tuner has on this worker: its unpacked files, and its idle slots."""
+
     def __init__(self, bundle: bytes, home: str) -> None:
         self.scratch = tempfile.TemporaryDirectory(prefix="tune-", dir=get_worker().local_directory)
         self.home = unpack(bundle, home, self.scratch.name)

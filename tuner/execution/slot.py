@@ -7,21 +7,25 @@ from collections.abc import Iterable
 from contextlib import suppress
 from multiprocessing.connection import Pipe
 
-from tuner.errors import RunError
-from tuner.outcome import Outcome, Status
-from tuner.targets import tree
+from tuner.execution.worker import tree
+from tuner.inputs.errors import RunError
+from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
 _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
+# A supervisor ends within milliseconds of its socket. After this long it is killed.
 _CLOSING_SECONDS = 1.0
 
 
 class Slot:
+    """The tuner's end of one supervisor."""
+
     def __init__(self, cores: int, idle_seconds: float | None = None, more_path: Iterable[str] = ()) -> None:
         threads = [*(f"{library}_NUM_THREADS" for library in _THREAD_COUNTS), "VECLIB_MAXIMUM_THREADS"]
         environment = {**dict.fromkeys(threads, str(cores)), "PYTHONHASHSEED": "0", **os.environ}
         path = [os.path.abspath(entry) for entry in (*sys.path, *more_path)]
-        program = f"import sys; sys.path[:] = {path!r}; from tuner.targets.supervisor import main; main({idle_seconds})"
+        program = f"import sys; sys.path[:] = {path!r}\n"
+        program += f"from tuner.execution.worker.supervisor import main; main({idle_seconds})"
         try:
             self.connection, theirs = Pipe()
             with theirs:

@@ -1,1 +1,1 @@
-"""What a journal shows: its records, put through the analysis. Every report is drawn from these."""
+"""What the table of runs shows. Every report is drawn from these."""

@@ -1,91 +1,115 @@
 """Advice that follows from the data."""
 
 import bisect
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from tuner.analysis.crowding import crowding
-from tuner.analysis.ranks import Floats
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
+from tuner.inputs.values import brief, canonical, describe, text_of
 from tuner.space.domains import Range
 from tuner.space.space import Parameter
-from tuner.values import brief, canonical, describe, text_of
+from tuner.statistics.arrays import Bools, Floats
+from tuner.statistics.crowding import crowding
 
-_NEAR_EDGE, _MOST_RISKS = 0.03, 3
-_BEYOND_LUCK = 2  # times the 95% interval: the incumbent is the luckiest of many, so one is often passed by chance
+# As a share of the range: a search seldom lands exactly on an end.
+NEAR_EDGE = 0.03
+# More would bury the rest of the advice.
+MAX_RISKY_REGIONS = 3
+MAX_DEFAULTS_SHOWN = 8
+# A parameter's values are cut at no more places, in looking for a region that fails.
+MAX_CUTS = 20
+# Times the 95% margin: the incumbent is the luckiest of many, so one margin is often passed by chance.
+SELECTION_FACTOR = 2
+# A search was still improving if its last quarter brought this share of its whole gain.
+LATE_SHARE_OF_GAIN = 0.15
 
 
 def advice(findings: Findings) -> Iterator[str]:
     yield from _defaults(findings)
     yield from _failures(findings)
     yield from _risky_values(findings)
-    if dominant := findings.training.dominant:
+    if findings.training.dominant:
+        label, share = findings.training.dominant
         yield (
-            f"One instance, {dominant[0]}, has {dominant[1]:.0%} of the variance in training cost, so it dominates the "
+            f"One instance, {label}, has {share:.0%} of the variance in training cost, so it dominates the "
             "mean. To let all weigh alike, set `objective: {scale: per-instance}`."
         )
     if findings.explanation:
         yield from _edges(findings, findings.explanation)
         yield from _budget(findings, findings.explanation)
-    elif findings.searches and findings.tuned and "budget" in (findings.searches[0].ending or ""):
+    elif findings.tuned and _ended_by_budget(findings):
         yield "The budget was too small to tell configurations apart; raise it."
+
+
+def _ended_by_budget(findings: Findings) -> bool:
+    return "budget" in (findings.searches[0].ending or "")
 
 
 def _edges(findings: Findings, explanation: Explanation) -> Iterator[str]:
     for curve in explanation.curves:
-        parameter, code = findings.scenario.space.parameters[curve.parameter], findings.best[curve.parameter]
-        if curve.detected and code is not None and curve.values.ordered and curve.values.size > 3:
-            means = curve.means if curve.at_best is None else curve.at_best
-            for end, position, word in ((0, 0, "bottom"), (-1, 1, "top")):
-                if abs(curve.values.position(code) - position) <= _NEAR_EDGE and means[end] == means.min():
-                    yield f"`{parameter.name}` is best at the {word} of its range {parameter.domain}. Try widening it."
+        parameter = findings.scenario.space.parameters[curve.parameter]
+        code = findings.best[curve.parameter]
+        if not curve.detected or code is None or not curve.is_graded:
+            continue
+        means = curve.means if curve.at_best is None else curve.at_best
+        for mean_at_end, position, word in ((means[0], 0, "bottom"), (means[-1], 1, "top")):
+            if abs(curve.values.position(code) - position) <= NEAR_EDGE and mean_at_end == means.min():
+                yield f"`{parameter.name}` is best at the {word} of its range {parameter.domain}. Try widening it."
 
 
 def _budget(findings: Findings, explanation: Explanation) -> Iterator[str]:
-    if "budget" not in (findings.searches[0].ending or "") or findings.searches[1:]:
+    if not _ended_by_budget(findings) or len(findings.searches) > 1:
         return
-    spent, means, reaches = explanation.climb(findings.searches[0])
-    earlier = means[bisect.bisect(spent, 0.75 * spent[-1]) - 1]
-    if means[-1] + _BEYOND_LUCK * reaches[-1] >= 0 and not any(curve.detected for curve in explanation.curves):
+    spent, means, margins = explanation.trajectory(findings.searches[0])
+    at_three_quarters = means[bisect.bisect(spent, 0.75 * spent[-1]) - 1]
+    if means[-1] + SELECTION_FACTOR * margins[-1] >= 0 and not any(curve.detected for curve in explanation.curves):
         yield (
             "The budget was too small to tell configurations apart: at this level of noise no parameter shows an "
             "effect. Raise the budget or widen the ranges."
         )
-    elif earlier - means[-1] > max(reaches[-1], -0.15 * means[-1]):
+    elif at_three_quarters - means[-1] > max(margins[-1], -LATE_SHARE_OF_GAIN * means[-1]):
         yield "The search was still improving in its last quarter. A larger budget continues it."
 
 
 def _risky_values(findings: Findings) -> Iterator[str]:
     """Where failures crowd most. Each finding's runs are then set aside, so that the next is no echo of it."""
-    training, regions = findings.training, []
+    training = findings.training
     failed = np.array([run.outcome.failed for run in training.sampled_runs], bool)
-    for i, parameter in enumerate(findings.scenario.space.parameters if failed.any() else ()):
-        codes = np.array([training.tried[run.configuration][i] for run in training.sampled_runs], float)
-        regions += [(f"`{parameter.name}` {words}", inside) for words, inside in _regions(parameter, codes)]
-    left = np.ones(len(failed), bool)
-    for _ in range(_MOST_RISKS):
-        found = [(crowd, words, inside) for words, inside in regions if (crowd := crowding(inside[left], failed[left]))]
-        if not found:
+    if not failed.any():
+        return
+    regions = {}
+    for index, parameter in enumerate(findings.scenario.space.parameters):
+        codes = np.array([training.tried[run.key.configuration][index] for run in training.sampled_runs], float)
+        regions.update({f"`{parameter.name}` {words}": is_inside for words, is_inside in _regions(parameter, codes)})
+    is_left = np.ones(len(failed), bool)
+    for _ in range(MAX_RISKY_REGIONS):
+        found = {words: crowding(is_inside[is_left], failed[is_left]) for words, is_inside in regions.items()}
+        crowded = [(words, rates) for words, rates in found.items() if rates]
+        if not crowded:
             return
-        crowd, words, inside = max(found, key=lambda one: one[0])
-        left &= ~inside
+        words, rates = max(crowded, key=lambda region: region[1])
+        is_left &= ~regions[words]
         yield (
-            f"With {words}, {crowd.inside:.0%} of runs crashed or timed out, against {crowd.outside:.0%} otherwise. "
+            f"With {words}, {rates.inside:.0%} of runs failed, against {rates.outside:.0%} otherwise. "
             "Narrow its range, or forbid that."
         )
 
 
-def _regions(parameter: Parameter, codes: Floats) -> Iterator[tuple[str, np.ndarray]]:
-    present, domain = np.unique(codes[~np.isnan(codes)]), parameter.domain
-    for code in present[:: -(-len(present) // 20) or 1].tolist():
-        text = brief(domain.spelled(code if isinstance(domain, Range) and not domain.whole else int(code)))
-        if len(present) <= 20:
+def _regions(parameter: Parameter, codes: Floats) -> Iterator[tuple[str, Bools]]:
+    present = np.unique(codes[~np.isnan(codes)])
+    domain = parameter.domain
+    is_real = isinstance(domain, Range) and not domain.whole
+    for code in present[:: math.ceil(len(present) / MAX_CUTS) or 1].tolist():
+        text = brief(domain.spelled(code if is_real else int(code)))
+        if len(present) <= MAX_CUTS:
             yield f"= {text}", codes == code
         if domain.ordered and len(present) > 2:
-            yield from ((f"from {text} up", codes >= code), (f"up to {text}", codes <= code))
+            yield f"from {text} up", codes >= code
+            yield f"up to {text}", codes <= code
 
 
 def _defaults(findings: Findings) -> Iterator[str]:
@@ -93,7 +117,9 @@ def _defaults(findings: Findings) -> Iterator[str]:
     used = space.spelled(space.default)
     missing = [f"{p.name}={text_of(used[p.name])}" for p in space.parameters if p.default is None and p.name in used]
     if missing:
-        shown = ", ".join(missing[:8]) + (f" and {len(missing) - 8} more" if missing[8:] else "")
+        shown = ", ".join(missing[:MAX_DEFAULTS_SHOWN])
+        if len(missing) > MAX_DEFAULTS_SHOWN:
+            shown += f" and {len(missing) - MAX_DEFAULTS_SHOWN} more"
         yield f"Where no `default` is given, the middle or first value stands in: {shown}."
 
 
@@ -105,6 +131,6 @@ def _failures(findings: Findings) -> Iterator[str]:
     yield f"{len(findings.failures):,} of {len(findings.history.runs):,} runs failed ({listed})."
     default = findings.scenario.space.values(findings.scenario.space.default)
     number = findings.history.configuration_ids.get((None, canonical(describe(default))))
-    own = [run.outcome for run in findings.training.runs if run.configuration == number]
+    own = [run.outcome for run in findings.training.runs if run.key.configuration == number]
     if own and all(outcome.failed for outcome in own):
         yield f"The default configuration failed in every training run ({own[0].cause})."

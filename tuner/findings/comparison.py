@@ -6,41 +6,88 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tuner.analysis import rank_sum
-from tuner.analysis.ranking import aggregated, mean_ranks
-from tuner.analysis.ranks import Floats
-from tuner.analysis.verdict import FEWEST_SAMPLED_INSTANCES, Effect, effect, intervals, pair_scores, verdict
-from tuner.instances import Instance
-from tuner.objective import Objective
-from tuner.scenario.instance_sets import TestPlan
-from tuner.values import text_of
+from tuner.inputs.values import text_of
+from tuner.journal.recorded_job import RecordedJob, by_instance
+from tuner.objective.gain import Gain, PairedCosts
+from tuner.objective.objective import Objective
+from tuner.objective.ranking import aggregated, losses, mean_ranks
+from tuner.objective.verdict import Verdict, judge
+from tuner.runs.instances import Instance
+from tuner.scenario.test_plan import TestPlan
+from tuner.statistics import ranks
+from tuner.statistics.arrays import Bools, Floats, Ints
+
+# Of the test on each instance, as Tanabe and Fukunaga (2014) count wins.
+SIGNIFICANCE_LEVEL = 0.05
+# The rank effect's t-interval takes instances as its units from this many on.
+MIN_INSTANCES_FOR_EFFECT = 10
 
 
-class Judgement(NamedTuple):
-    verdict: str
-    effect: Effect
+class Standing(NamedTuple):
+    """How one configuration stands against the baseline."""
+
+    verdict: Verdict
+    gain: Gain
+    by_failures: bool  # the failures decided the verdict, and not the gain
+    shortfall: str | None  # what the runs are too few for, if the gain's interval cannot be trusted
+    effect: ranks.Effect  # on the typical run
     means: tuple[float, float]  # the baseline's and its own, over the runs that both solved
     aggregates: tuple[float, float]  # the same by the objective
-    failures: int
     p_values: Floats  # per instance, corrected if the plan says so
-    signs: NDArray[np.int64]  # 1 where it is better
+    signs: Ints  # per instance: 1 where it is better
 
-    def counts(self, members: NDArray[np.bool_] | slice = slice(None)) -> tuple[int, int, int]:
+    def counts(self, members: Bools | slice = slice(None)) -> tuple[int, int, int]:
         """Better, worse and same."""
         signs = self.signs[members]
         return int((signs > 0).sum()), int((signs < 0).sum()), int((signs == 0).sum())
 
+    @property
+    def typical_run(self) -> Verdict:
+        """The verdict that the ranks of single runs would give."""
+        if self.effect.low > 0:
+            return Verdict.BETTER
+        return Verdict.WORSE if self.effect.high < 0 else Verdict.NO_DIFFERENCE
+
 
 @dataclass
 class Comparison:
+    """The test's costs, and what they say."""
+
     plan: TestPlan
     objective: Objective
     instances: list[Instance]
     costs: dict[str, Floats]  # (instances, repeats)
+    failures: dict[str, Ints]  # on each instance, whether the objective prices them or not
     baseline: str
     deterministic: bool
+
+    @classmethod
+    def of(cls, job: RecordedJob) -> "Comparison | None":
+        """None unless the test is complete."""
+        scenario = job.scenario
+        plan = scenario.test
+        contenders = scenario.contenders(job.tuned)
+        if plan is None or scenario.settings.baseline not in contenders:
+            return None
+        repeats = job.history.repeats.repeats if plan.in_stages and job.history.repeats else plan.repeats
+        pairs = plan.pairs(repeats or 0)
+        if not pairs or (costs := job.costs(contenders.values(), pairs)) is None:
+            return None
+        failed = [[bool(one and one.failed) for one in job.outcomes(own, pairs)] for own in contenders.values()]
+        return cls(
+            plan=plan,
+            objective=scenario.objective,
+            instances=list(plan.instances),
+            costs=dict(zip(contenders, by_instance(costs, pairs), strict=True)),
+            failures=dict(zip(contenders, by_instance(np.array(failed), pairs).sum(axis=2), strict=True)),
+            baseline=scenario.settings.baseline,
+            deterministic=bool(scenario.target and scenario.target.deterministic),
+        )
+
+    @property
+    def repeats(self) -> int:
+        return int(self.costs[self.baseline].shape[1])
 
     @property
     def scope(self) -> str:
@@ -51,46 +98,54 @@ class Comparison:
         """A deterministic target on training instances gives the training costs again, which prove nothing."""
         return self.deterministic and self.plan.trained_on > 0
 
-    @property
-    def by_instance(self) -> bool:
-        """Whether the interval covers the choice of instances, and not only the luck of seeds."""
-        return not self.plan.trained_on and len(self.instances) >= FEWEST_SAMPLED_INSTANCES
-
-    def failures(self, name: str) -> int:
-        return int(np.isnan(self.costs[name]).sum())
+    def failure_count(self, name: str) -> int:
+        return int(self.failures[name].sum())
 
     @cached_property
-    def judgements(self) -> dict[str, Judgement]:
-        return {name: self._judge(costs) for name, costs in self.costs.items() if name != self.baseline}
+    def standings(self) -> dict[str, Standing]:
+        return {name: self._standing(name) for name in self.costs if name != self.baseline}
 
-    def _judge(self, costs: Floats) -> Judgement:
-        base, sign = self.costs[self.baseline], self.objective.sign
-        found, failures = effect(costs, base, sign, by_instance=self.by_instance), int(np.isnan(costs).sum())
-        directions, p_values = rank_sum.rank_sum(costs, base, sign)
-        p_values = rank_sum.holm(p_values) if self.plan.holm else p_values
-        both = np.where(np.isnan(costs + base), np.nan, [base, costs]).reshape(2, -1)
-        means, aggregates = (aggregated(objective, both).tolist() for objective in (Objective(), self.objective))
-        word = verdict(found, failures - self.failures(self.baseline))
-        return Judgement(
-            word, found, tuple(means), tuple(aggregates), failures, p_values, rank_sum.signs(directions, p_values)
+    def _losses(self, name: str) -> tuple[Floats, Floats]:
+        return losses(self.objective, self.costs[name]), losses(self.objective, self.costs[self.baseline])
+
+    def _standing(self, name: str) -> Standing:
+        costs = self.costs[name]
+        baseline = self.costs[self.baseline]
+        paired = PairedCosts(self.objective, costs, baseline)
+        judgement = judge(self.objective, costs, baseline, over_instances=self.plan.samples_instances)
+        effect_over_instances = not self.plan.trained_on and len(self.instances) >= MIN_INSTANCES_FOR_EFFECT
+        directions, p_values = ranks.rank_sum_test(*self._losses(name))
+        p_values = ranks.holm(p_values) if self.plan.holm else p_values
+        baseline_mean, own_mean = aggregated(Objective(), paired.both.reshape(2, -1)).tolist()
+        return Standing(
+            verdict=judgement.verdict,
+            gain=judgement.gain,
+            by_failures=judgement.by_failures,
+            shortfall=paired.shortfall(deterministic=self.deterministic),
+            effect=ranks.overall_effect(*self._losses(name), over_instances=effect_over_instances),
+            means=(baseline_mean, own_mean),
+            aggregates=paired.values(),
+            p_values=p_values,
+            signs=np.where(p_values < SIGNIFICANCE_LEVEL, directions, 0).astype(np.int64),
         )
 
     def effects(self, name: str) -> tuple[Floats, Floats, Floats]:
-        """On each instance: the effect and the ends of its interval."""
-        return intervals(pair_scores(self.costs[name], self.costs[self.baseline], self.objective.sign))
+        """On each instance: the rank effect and the ends of its interval."""
+        return ranks.effects(ranks.rank_differences(*self._losses(name)))
 
     @cached_property
     def mean_ranks(self) -> dict[str, float]:
-        return dict(
-            zip(self.costs, mean_ranks(self.objective, np.stack(list(self.costs.values()))).tolist(), strict=True)
-        )
+        found = mean_ranks(self.objective, np.stack(list(self.costs.values())))
+        return dict(zip(self.costs, found.tolist(), strict=True))
 
-    def sets(self) -> Iterator[tuple[str, str, NDArray[np.bool_]]]:
+    def sets(self) -> Iterator[tuple[str, str, Bools]]:
         """The sets of instances to count by: a group, the values of the `by` attributes, and who is in it."""
-        groups = {name: np.array(list(map(holds, self.instances))) for name, holds in self.plan.groups.items()}
-        labels = np.array(
-            [" ".join(f"{k}={text_of(one.attribute(k))}" for k in self.plan.by) for one in self.instances]
-        )
-        for group, members in [*groups.items(), ("all", np.ones(len(self.instances), bool))]:
+        groups = [(name, np.array(list(map(holds, self.instances)))) for name, holds in self.plan.groups.items()]
+        groups.append(("all", np.ones(len(self.instances), bool)))
+        labels = np.array([self._attributes(instance) for instance in self.instances])
+        for group, members in groups:
             for label in dict.fromkeys(labels[members].tolist()):
                 yield group, label, members & (labels == label)
+
+    def _attributes(self, instance: Instance) -> str:
+        return " ".join(f"{key}={text_of(instance.attribute(key))}" for key in self.plan.by)

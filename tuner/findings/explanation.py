@@ -1,51 +1,58 @@
 """A model of the searches' runs: which parameters matter, and how good each incumbent was."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from tuner.analysis.effects import Curve, against_first, curve
-from tuner.findings.training import MOST_RUNS, Training
-from tuner.history import History, PastSearch
-from tuner.model.encoding import Encoding, Floats, Ints, Points
-from tuner.model.fitting import Evidence, fit
-from tuner.model.posterior import Posterior, one_thread
-from tuner.scenario.scenario import Scenario
+from tuner.findings.training import MAX_RUNS, Training
+from tuner.journal.history import SearchHistory
+from tuner.journal.recorded_job import RecordedJob
+from tuner.model.effects import Curve, against_first, curve
+from tuner.model.encoding import Encoding, Points
+from tuner.model.fitting import TrainingData, fit
+from tuner.model.linear_algebra import one_thread
+from tuner.model.posterior import Posterior
 from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats, Ints
 
-_MOST_CURVES, _MOST_INCUMBENTS = 100, 150
+# Only the most influential parameters get a curve, which bounds the time.
+MAX_CURVES = 100
+# A plot could not show more steps.
+MAX_INCUMBENTS = 150
 
 
-class Climb(NamedTuple):
+class Trajectory(NamedTuple):
     """One search's incumbents against the default, each judged by all that is known now. Lower is better."""
 
     spent: list[int]  # runs, when each took its place; and last the total
     means: Floats
-    reaches: Floats
+    margins: Floats  # of the 95% intervals
 
 
 class Explanation:
-    def __init__(self, history: History, scenario: Scenario, training: Training, best: Configuration) -> None:
-        self._history, self._space, self._best = history, scenario.space, best
-        self._encoding, self._ids = Encoding(scenario.space), {c: number for number, c in training.tried.items()}
+    """The guided search's model, fitted to a sample of the runs of any method."""
+
+    def __init__(self, job: RecordedJob, training: Training, best: Configuration) -> None:
+        self._job = job
+        self._best = best
         self._tried = training.tried
+        self._encoding = Encoding(job.scenario.space)
         places = {number: self._encoding.places(configuration) for number, configuration in self._tried.items()}
 
-        def locate(numbers: Ints) -> Points:
-            return self._encoding.points(np.array([places[number] for number in numbers.tolist()]))
+        def locate(ids: Ints) -> Points:
+            return self._encoding.points(np.array([places[number] for number in ids.tolist()]))
 
-        evidence = Evidence(training.sample, scenario.objective, self._encoding, locate, MOST_RUNS)
+        data = TrainingData(training.sample, job.scenario.objective, self._encoding, locate, MAX_RUNS)
         with one_thread():
-            self._posterior = Posterior(evidence, fit(evidence))
+            self._posterior = Posterior(data, fit(data))
 
     @cached_property
     def curves(self) -> list[Curve]:
         """The most important first."""
-        tried, indices = (
-            list(self._tried.values()),
-            np.argsort(-self._posterior.influence(), kind="stable")[:_MOST_CURVES],
-        )
+        tried = list(self._tried.values())
+        indices = np.argsort(-self._posterior.influence(), kind="stable")[:MAX_CURVES]
         with one_thread():
             found = [curve(self._posterior, self._encoding, index, tried, self._best) for index in indices.tolist()]
         return sorted(filter(None, found), key=lambda one: (not one.detected, -one.variance))
@@ -53,19 +60,18 @@ class Explanation:
     def importance(self, one: Curve) -> float:
         return one.variance / sum(other.variance for other in self.curves) if one.detected else 0.0
 
-    def climb(self, search: PastSearch) -> Climb:
-        changes = [(spent, ask.incumbent) for spent, ask in enumerate(search.asks, start=1) if ask.incumbent]
-        changes = changes[::-1][:: -(-len(changes) // _MOST_INCUMBENTS) or 1][::-1]
-        steps = [(0, self._space.default)]
-        steps += [
-            (spent, c)
-            for spent, number in changes
-            if (c := self._space.recognise(self._history.configurations[number]))
-        ]
-        distinct = list(dict.fromkeys(configuration for _, configuration in steps))
+    def trajectory(self, search: SearchHistory) -> Trajectory:
+        changes = [(spent, step.new_incumbent) for spent, step in enumerate(search.steps, 1) if step.new_incumbent]
+        stride = math.ceil(len(changes) / MAX_INCUMBENTS) or 1
+        incumbents = {0: self._job.scenario.space.default}  # by the runs spent
+        for spent, number in reversed(changes[::-stride]):  # thinned from the end, so that the last is kept
+            if configuration := self._job.configuration(number):
+                incumbents[spent] = configuration
+        distinct = list(dict.fromkeys(incumbents.values()))
+        ids = {configuration: number for number, configuration in self._tried.items()}
         with one_thread():
-            means, reaches = against_first(
-                self._posterior, self._encoding, distinct, [self._ids.get(c, -1) for c in distinct]
+            means, margins = against_first(
+                self._posterior, self._encoding, distinct, [ids.get(c, -1) for c in distinct]
             )
-        rows = [distinct.index(configuration) for _, configuration in steps]
-        return Climb([*(spent for spent, _ in steps), len(search.asks)], means[rows], reaches[rows])
+        rows = [distinct.index(configuration) for configuration in incumbents.values()]
+        return Trajectory([*incumbents, len(search.steps)], means[rows], margins[rows])

@@ -1,64 +1,70 @@
 """The searches' runs, as arrays."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from tuner.analysis.dominance import dominant_instance
-from tuner.history import History, PastRun, PastSearch
-from tuner.instances import Instance
-from tuner.model.response import CAPPED_FACTOR, Sample
-from tuner.outcome import Status
-from tuner.scenario.scenario import Scenario
+from tuner.journal.recorded_job import RecordedJob
+from tuner.objective.response import CAPPED_FACTOR, Sample
+from tuner.runs.instances import Instance
+from tuner.runs.run import Outcome, RunRecord, Status
 from tuner.space.space import Configuration
+from tuner.statistics.dominance import dominant_instance
 
-FEWEST_COSTS, MOST_RUNS = 12, 2000  # for a model
+# A model of fewer costs would show little but its prior.
+MIN_COSTS = 12
+# A model of more runs would take the report more than a few seconds.
+MAX_RUNS = 2000
 
 
 class Training:
-    def __init__(self, history: History, scenario: Scenario, searches: Sequence[PastSearch]) -> None:
-        self._history, self._scenario = history, scenario
-        asked = (history.runs[ask.run] for search in searches for ask in search.asks)
-        self.runs = list({(run.configuration, run.instance, run.seed): run for run in asked}.values())
+    """The runs that the searches asked for, and a sample of them for a model."""
+
+    def __init__(self, job: RecordedJob) -> None:
+        self._job = job
+        self._objective = job.scenario.objective
+        self.runs = list({step.run.key: step.run for search in job.searches for step in search.steps}.values())
 
     @cached_property
-    def _drawn(self) -> list[PastRun]:
+    def _drawn(self) -> list[RunRecord[int]]:
         """Of very many runs, a random share. Preferring the most run configurations would prefer the lucky ones."""
-        places = np.random.default_rng(0).permutation(len(self.runs))[:MOST_RUNS]
-        return [self.runs[place] for place in np.sort(places).tolist()]
+        positions = np.random.default_rng(0).permutation(len(self.runs))[:MAX_RUNS]
+        return [self.runs[position] for position in np.sort(positions).tolist()]
 
     @cached_property
     def tried(self) -> dict[int, Configuration]:
         """By id, the configurations of the sampled runs that are still in the space."""
-        numbers, values = dict.fromkeys(run.configuration for run in self._drawn), self._history.configurations
-        return {n: found for n in numbers if (found := self._scenario.space.recognise(values[n])) is not None}
+        ids = dict.fromkeys(run.key.configuration for run in self._drawn)
+        found = {number: self._job.configuration(number) for number in ids}
+        return {number: configuration for number, configuration in found.items() if configuration is not None}
 
     @cached_property
-    def sampled_runs(self) -> list[PastRun]:
-        return [run for run in self._drawn if run.configuration in self.tried]
+    def sampled_runs(self) -> list[RunRecord[int]]:
+        return [run for run in self._drawn if run.key.configuration in self.tried]
 
     @cached_property
     def sample(self) -> Sample:
-        """Leaving capped runs out would flatter the slow configurations, so they stand in with a guess."""
-        objective, runs = self._scenario.objective, self.sampled_runs
-        ids = np.array([(run.configuration, run.instance, run.seed) for run in runs], np.int64).reshape(-1, 3)
-        instances, pairs = (np.unique(key, axis=0, return_inverse=True)[1].ravel() for key in (ids[:, 1], ids[:, 1:]))
-        outcomes = (run.outcome for run in runs)
-        costs = [CAPPED_FACTOR * (o.cap or 0) if o.status is Status.CAPPED else objective.cost(o) for o in outcomes]
-        return Sample(ids[:, 0], instances, pairs, np.array(costs))
+        keys = np.array([(run.key.configuration, *run.key.pair) for run in self.sampled_runs], np.int64).reshape(-1, 3)
+        instances = np.unique(keys[:, 1], return_inverse=True)[1]
+        pairs = np.unique(keys[:, 1:], axis=0, return_inverse=True)[1].ravel()
+        return Sample(keys[:, 0], instances, pairs, np.array([self._cost(run.outcome) for run in self.sampled_runs]))
+
+    def _cost(self, outcome: Outcome) -> float:
+        return CAPPED_FACTOR * (outcome.cap or 0) if outcome.status is Status.CAPPED else self._objective.cost(outcome)
 
     @property
     def can_explain(self) -> bool:
-        return len(self.tried) > 1 and sum(run.outcome.cost is not None for run in self.sampled_runs) >= FEWEST_COSTS
+        return len(self.tried) > 1 and sum(run.outcome.status is Status.OK for run in self.sampled_runs) >= MIN_COSTS
 
     @cached_property
     def dominant(self) -> tuple[str, float] | None:
         """The instance that decides the objective nearly alone, and its share of the variance."""
-        objective, solved = self._scenario.objective, [run for run in self.runs if run.outcome.cost is not None]
-        if objective.per_instance or objective.quantile is not None or objective.is_geometric or not solved:
+        solved = [run for run in self.runs if run.outcome.status is Status.OK]
+        if not self._objective.is_raw_mean or not solved:
             return None
-        found = dominant_instance(
-            np.array([run.instance for run in solved]), np.array([run.outcome.cost for run in solved])
-        )
-        return found and (self._scenario.train.label(Instance(self._history.instances[found[0]])), found[1])
+        instances = np.array([run.key.instance for run in solved])
+        found = dominant_instance(instances, np.array([self._cost(run.outcome) for run in solved]))
+        if found is None:
+            return None
+        number, share = found
+        return self._job.scenario.train.label(Instance(self._job.history.instances[number])), share

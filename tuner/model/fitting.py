@@ -1,119 +1,133 @@
-"""Learns the warp and the kernel's settings from the runs, by marginal likelihood."""
+"""Learns the warp and the hyperparameters from the runs, by marginal likelihood.
 
+Equation numbers are those of Rasmussen and Williams, Gaussian Processes for Machine Learning (2006).
+"""
+
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from tuner.model import kernel
-from tuner.model.encoding import Encoding, Floats, Ints, Points
-from tuner.model.kernel import Settings, Sharing
-from tuner.model.response import Sample, Warp, possible_warps, respond
+from tuner.model.encoding import Encoding, Points
+from tuner.model.kernel import Hyperparameters, Sharing
+from tuner.model.linear_algebra import inverse
 from tuner.model.rows import Rows, rows_of
-from tuner.objective import Objective
+from tuner.objective.objective import TINY, Objective
+from tuner.objective.response import Response, Sample, Warp, possible_warps, respond
+from tuner.statistics.arrays import Floats, Ints
 
-_ROWS_FOR_SETTINGS, _RUNS_FOR_WARP, _STEPS = 500, 250, 30
-_BOUNDS = (np.log(1e-7), np.log(3e3))
+# The time of a fit grows with the cube of its rows. These keep it to about a second.
+MAX_ROWS_FOR_HYPERPARAMETERS = 500
+MAX_RUNS_FOR_WARP = 250
+MAX_LIKELIHOOD_EVALUATIONS = 30
+# A smaller relative change in likelihood alters no decision.
+LIKELIHOOD_TOLERANCE = 1e-4
+# Fewer costs cannot show the shape of their distribution.
+MIN_RUNS_FOR_WARP = 10
+# From no effect at all to a length scale of a fiftieth of a range.
+LOG_BOUNDS = (np.log(1e-7), np.log(3e3))
+# Each warp is judged at the best of these ratios of noise to signal.
+NOISE_RATIOS = np.geomspace(1e-4, 1e2, 13)
 
 
-class Evidence(NamedTuple):
+class TrainingData(NamedTuple):
+    """All that a model is made from."""
+
     sample: Sample
     objective: Objective
     encoding: Encoding
     locate: Callable[[Ints], Points]  # configurations' ids to their points
-    most_rows: int
+    max_rows: int
 
 
 class Fit(NamedTuple):
+    """What is learnt slowly, and so kept for many rounds."""
+
     warp: Warp
-    settings: Settings
+    hyperparameters: Hyperparameters
 
 
-def inverse(matrix: Floats) -> tuple[Floats, float]:
-    """Of a positive definite matrix, with half its log determinant."""
-    for jitter in (0.0, *np.geomspace(1e-8, 1, 5) * matrix.diagonal().max()):
-        factor, failed = lapack.dpotrf(matrix + jitter * np.eye(len(matrix)) if jitter else matrix, lower=True)
-        if not failed:
-            break
-    half_log_determinant = float(np.log(factor.diagonal()).sum())
-    lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
-    whole = lower + lower.T
-    np.fill_diagonal(whole, lower.diagonal())
-    return whole, half_log_determinant
-
-
-def fit(evidence: Evidence) -> Fit:
+def fit(data: TrainingData) -> Fit:
     from scipy.optimize import minimize  # slow to import, and a job that resumes may be far from its first fit
 
-    sample, objective, encoding, locate, most_rows = evidence
-    usual, doubt = kernel.prior([bool(parameter.parents) for parameter in encoding.space.parameters])
-    some = sample.take(slice(None, None, -(-len(sample.costs) // _RUNS_FOR_WARP)))
-    warp = _likeliest_warp(
-        some, objective, kernel.scaled(locate(some.configurations), Settings.from_logs(usual), encoding)
-    )
-    rows = rows_of(sample, respond(sample, objective, warp), most_rows).thinned(_ROWS_FOR_SETTINGS)
-    points, sharing = locate(rows.configurations), Sharing.among(rows)
+    sample, objective, encoding, locate, max_rows = data
+    prior_means, prior_deviations = kernel.prior([bool(parameter.parents) for parameter in encoding.space.parameters])
+    thinned = sample.take(slice(None, None, math.ceil(len(sample.costs) / MAX_RUNS_FOR_WARP)))
+    prior_points = kernel.scaled(locate(thinned.configurations), Hyperparameters.from_logs(prior_means), encoding)
+    warp = _likeliest_warp(thinned, objective, prior_points)
+    rows = rows_of(sample, respond(sample, objective, warp), max_rows).thinned(MAX_ROWS_FOR_HYPERPARAMETERS)
+    points = locate(rows.configurations)
+    sharing = Sharing.among(rows)
 
-    def surprise(logs: Floats) -> tuple[float, Floats]:
-        value, gradient = _surprise(Settings.from_logs(logs), rows, points, sharing, encoding)
-        return value + (((logs - usual) / doubt) ** 2).sum() / 2, gradient + (logs - usual) / doubt**2
+    def negative_log_posterior(logs: Floats) -> tuple[float, Floats]:
+        value, gradient = negative_log_likelihood(Hyperparameters.from_logs(logs), rows, points, sharing, encoding)
+        offsets = logs - prior_means
+        return value + ((offsets / prior_deviations) ** 2).sum() / 2, gradient + offsets / prior_deviations**2
 
     found = minimize(
-        surprise,
-        usual,
+        negative_log_posterior,
+        prior_means,
         jac=True,
         method="L-BFGS-B",
-        bounds=[_BOUNDS] * len(usual),
-        options={"maxfun": _STEPS, "ftol": 1e-4},
+        bounds=[LOG_BOUNDS] * len(prior_means),
+        options={"maxfun": MAX_LIKELIHOOD_EVALUATIONS, "ftol": LIKELIHOOD_TOLERANCE},
     )
-    return Fit(warp, Settings.from_logs(found.x))
+    return Fit(warp, Hyperparameters.from_logs(found.x))
 
 
 def _likeliest_warp(sample: Sample, objective: Objective, points: Points) -> Warp:
-    """Under the usual kernel, with the scale and the noise that suit each warp best."""
+    """Under the prior's kernel, with the scale and the noise that suit each warp best."""
     warps = possible_warps(objective, sample.costs)
     solved = ~np.isnan(sample.costs)
-    if solved.sum() < 10:
-        return warps[0]
-    near = kernel.closeness(points.coordinates, points.coordinates)
-    rows = Rows(*sample[:3], sample.costs, np.ones(len(solved)), ~solved)
-    matrix = kernel.covariance(points, near, Sharing.among(rows), kernel.USUAL)
     responses = [respond(sample, objective, warp) for warp in warps]
     used = np.flatnonzero(solved & responses[0].informative)
-    if len(used) < 10:
+    if len(used) < MIN_RUNS_FOR_WARP:
         return warps[0]
-    strengths, directions = np.linalg.eigh(matrix[np.ix_(used, used)])
-    spectra = np.maximum(strengths, 0) + np.geomspace(1e-4, 1e2, 13)[:, None]
+    correlations = kernel.correlation(points.coordinates, points.coordinates)
+    sharing = Sharing.among(Rows.of_runs(sample, sample.costs))
+    matrix = kernel.covariance(points, correlations, sharing, kernel.PRIOR_MEDIANS)
+    eigenvalues, eigenvectors = np.linalg.eigh(matrix[np.ix_(used, used)])
+    spectra = np.maximum(eigenvalues, 0) + NOISE_RATIOS[:, None]
 
-    def likelihood(index: int) -> float:
-        scales = ((responses[index].values[used] @ directions) ** 2 / spectra).mean(axis=1) + 1e-300
-        return responses[index].log_slope - float((len(used) * np.log(scales) + np.log(spectra).sum(axis=1)).min()) / 2
+    def log_likelihood(response: Response) -> float:
+        scales = ((response.values[used] @ eigenvectors) ** 2 / spectra).mean(axis=1) + TINY
+        deviances = len(used) * np.log(scales) + np.log(spectra).sum(axis=1)
+        return response.log_jacobian - float(deviances.min()) / 2
 
-    return warps[max(range(len(warps)), key=likelihood)]
+    return warps[max(range(len(warps)), key=lambda index: log_likelihood(responses[index]))]
 
 
-def _surprise(
-    settings: Settings, rows: Rows, points: Points, sharing: Sharing, encoding: Encoding
+def negative_log_likelihood(
+    hyperparameters: Hyperparameters, rows: Rows, points: Points, sharing: Sharing, encoding: Encoding
 ) -> tuple[float, Floats]:
-    """The negative log marginal likelihood, and its gradient by the settings' logarithms."""
-    features, coordinates = points = kernel.scaled(points, settings, encoding)
-    near, variances, count = kernel.closeness(coordinates, coordinates), settings.variances, len(settings.relevances)
-    matrix = kernel.covariance(points, near, sharing, variances)
+    """Equation 5.8 without its constant, and its gradient (5.9) by the hyperparameters' logarithms."""
+    variances = hyperparameters.variances
+    parameter_count = len(hyperparameters.relevances)
+    points = kernel.scaled(points, hyperparameters, encoding)
+    features, coordinates = points
+    correlations = kernel.correlation(coordinates, coordinates)
+    matrix = kernel.covariance(points, correlations, sharing, variances)
     matrix[np.diag_indices_from(matrix)] += variances.noise / rows.counts
-    pull, half_log_determinant = inverse(matrix)
-    weights = pull @ rows.values
-    pull -= np.outer(weights, weights)  # twice the gradient by the matrix
-    joint = pull * near
-    flat = joint.reshape(-1)
-    by_variance = [flat.sum(), flat[sharing.instance].sum(), *(pull.reshape(-1)[places].sum() for places in sharing)]
-    by_variance.append((pull.diagonal() / rows.counts).sum())
-    flat[sharing.instance] *= 1 + variances.joint_by_instance / variances.joint
-    by_feature = ((pull @ features) * features).sum(axis=0)
-    by_coordinate = ((joint @ coordinates) * coordinates).sum(axis=0) - joint.sum(axis=1) @ coordinates**2
+    precision, half_log_determinant = inverse(matrix)
+    weights = precision @ rows.values
+    value = float(rows.values @ weights) / 2 + half_log_determinant
+
+    by_entry = precision - np.outer(weights, weights)  # twice the gradient by each entry of the matrix
+    by_joint = by_entry * correlations
+    by_variance = [
+        by_joint.reshape(-1).sum(),
+        by_joint.reshape(-1)[sharing.instance].sum(),
+        *(by_entry.reshape(-1)[places].sum() for places in sharing),
+        (by_entry.diagonal() / rows.counts).sum(),
+    ]
+    by_joint.reshape(-1)[sharing.instance] *= 1 + variances.joint_by_instance / variances.joint
+    by_feature = ((by_entry @ features) * features).sum(axis=0)
+    by_coordinate = ((by_joint @ coordinates) * coordinates).sum(axis=0) - by_joint.sum(axis=1) @ coordinates**2
     gradient = [
         np.multiply(by_variance, variances),
-        np.bincount(encoding.feature_groups, by_feature, 2 * count),
-        np.bincount(encoding.coordinate_owners, by_coordinate * variances.joint, count),
+        np.bincount(encoding.feature_groups, by_feature, 2 * parameter_count),
+        np.bincount(encoding.coordinate_owners, by_coordinate * variances.joint, parameter_count),
     ]
-    return float(rows.values @ weights) / 2 + half_log_determinant, np.concatenate(gradient) / 2
+    return value, np.concatenate(gradient) / 2

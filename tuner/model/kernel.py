@@ -1,4 +1,4 @@
-"""The covariance of two responses, and its settings.
+"""The covariance of two responses, and its hyperparameters.
 
 It sums an effect of each parameter alone; a smooth effect of all together, in part particular to the instance;
 whatever is particular to the configuration, to the instance, or to the seed; and noise.
@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.model.encoding import Encoding, Floats, Ints, Points
+from tuner.model.encoding import Encoding, Points
 from tuner.model.rows import Rows
+from tuner.statistics.arrays import Floats, Ints
 
 
 class Variances(NamedTuple):
+    """Of the parts of a response that do not belong to one parameter."""
+
     joint: float
     joint_by_instance: float
     configuration: float
@@ -22,40 +25,51 @@ class Variances(NamedTuple):
     noise: float
 
 
-USUAL = Variances(0.3, 0.05, 0.005, 0.05, 0.01, 0.2)
-_DOUBT = Variances(1.5, 1.5, 2.0, 1.5, 2.5, 3.0)  # deviations of their logarithms
+# The priors are log-normal. A response has variance 1, so the medians are shares of it.
+PRIOR_MEDIANS = Variances(joint=0.3, joint_by_instance=0.05, configuration=0.005, instance=0.05, seed=0.01, noise=0.2)
+# Deviations of the logarithms. The noise's is widest, since targets range from none to nothing else.
+PRIOR_LOG_DEVIATIONS = Variances(1.5, 1.5, 2.0, 1.5, 2.5, 3.0)
+# Medians for all parameters together, which they share: so most of many are expected to matter little.
+TREND_VARIANCE = 0.1
+DETAIL_VARIANCE = 0.005
+RELEVANCE = 10.0
+# Deviations of those three's logarithms: wide enough for one parameter to take nearly all.
+PARAMETER_LOG_DEVIATIONS = (2.0, 2.0, 1.7)
+# A conditional parameter has few runs to show its effect in, and shares the variance with fewer others.
+CONDITIONAL_SHARE = 3.0
 
 
-class Settings(NamedTuple):
+class Hyperparameters(NamedTuple):
+    """What is learnt from the runs by marginal likelihood."""
+
     variances: Variances
-    groups: Floats  # the variance of each parameter's trend, and then of its finer detail
-    relevances: Floats  # each parameter's inverse squared length in the joint effect
+    groups: Floats  # the variance of each parameter's trend, and then of each one's finer detail
+    relevances: Floats  # each parameter's inverse squared length scale in the joint effect
 
     @classmethod
-    def from_logs(cls, logs: Floats) -> "Settings":
-        variances, rest = np.split(np.exp(logs), [len(USUAL)])
-        return cls(Variances(*variances), *np.split(rest, [len(rest) // 3 * 2]))
+    def from_logs(cls, logs: Floats) -> "Hyperparameters":
+        variances, by_parameter = np.split(np.exp(logs), [len(PRIOR_MEDIANS)])
+        groups, relevances = np.split(by_parameter, [len(by_parameter) // 3 * 2])
+        return cls(Variances(*variances), groups, relevances)
 
 
-def prior(conditional: Sequence[bool]) -> tuple[Floats, Floats]:
-    """The mean and deviation of the settings' logarithms.
-
-    It expects most of many parameters to matter little. A conditional one has few runs to show its effect in, and
-    shares the variance with fewer others, so more is expected of it.
-    """
-    shares = np.where(conditional, 3.0, 1.0) / len(conditional)
-    usual = np.concatenate([USUAL, 0.1 * shares, 0.005 * shares, 10.0 * shares])
-    return np.log(usual), np.concatenate([_DOUBT, np.repeat([2.0, 2.0, 1.7], len(conditional))])
+def prior(is_conditional: Sequence[bool]) -> tuple[Floats, Floats]:
+    """The mean and deviation of the hyperparameters' logarithms."""
+    shares = np.where(is_conditional, CONDITIONAL_SHARE, 1.0) / len(is_conditional)
+    medians = np.concatenate([PRIOR_MEDIANS, TREND_VARIANCE * shares, DETAIL_VARIANCE * shares, RELEVANCE * shares])
+    deviations = np.concatenate([PRIOR_LOG_DEVIATIONS, np.repeat(PARAMETER_LOG_DEVIATIONS, len(is_conditional))])
+    return np.log(medians), deviations
 
 
-def scaled(points: Points, settings: Settings, encoding: Encoding) -> Points:
+def scaled(points: Points, hyperparameters: Hyperparameters, encoding: Encoding) -> Points:
+    """Points in whose units the kernel needs no further hyperparameters of single parameters."""
     return Points(
-        points.features * np.sqrt(settings.groups)[encoding.feature_groups],
-        points.coordinates * np.sqrt(settings.relevances)[encoding.coordinate_owners],
+        points.features * np.sqrt(hyperparameters.groups)[encoding.feature_groups],
+        points.coordinates * np.sqrt(hyperparameters.relevances)[encoding.coordinate_owners],
     )
 
 
-def closeness(first: Floats, second: Floats) -> Floats:
+def correlation(first: Floats, second: Floats) -> Floats:
     """The squared-exponential kernel of scaled coordinates."""
     exponent = first @ second.T
     exponent -= (first**2).sum(axis=1)[:, None] / 2
@@ -72,16 +86,18 @@ class Sharing(NamedTuple):
 
     @classmethod
     def among(cls, rows: Rows) -> "Sharing":
-        return cls(*(np.flatnonzero((ids[:, None] == ids) & (ids >= 0)) for ids in rows[:3]))
+        columns = rows.configurations, rows.instances, rows.pairs
+        return cls(*(np.flatnonzero((ids[:, None] == ids) & (ids >= 0)) for ids in columns))
 
 
-def covariance(points: Points, near: Floats, sharing: Sharing, variances: Variances) -> Floats:
-    """Of rows at scaled `points`, whose `closeness` is `near`; without the noise. The 1 is an unknown mean."""
+def covariance(points: Points, correlations: Floats, sharing: Sharing, variances: Variances) -> Floats:
+    """Of rows at scaled `points`, without the noise."""
     total = points.features @ points.features.T
-    total += variances.joint * near
-    total += 1.0
+    total += variances.joint * correlations
+    total += 1.0  # the unknown mean
     flat = total.reshape(-1)
-    flat[sharing.instance] += variances.instance + variances.joint_by_instance * near.reshape(-1)[sharing.instance]
+    on_same_instance = correlations.reshape(-1)[sharing.instance]
+    flat[sharing.instance] += variances.instance + variances.joint_by_instance * on_same_instance
     flat[sharing.configuration] += variances.configuration
     flat[sharing.seed] += variances.seed
     return total

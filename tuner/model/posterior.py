@@ -1,111 +1,130 @@
-"""What the runs say about the objective of any configuration, in the units of the response."""
+"""What the runs say about the objective of any configuration, in the units of the response.
+
+Equation numbers are those of Rasmussen and Williams, Gaussian Processes for Machine Learning (2006).
+"""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache, cached_property
-from typing import Any
+from functools import cached_property
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from tuner.model import kernel
-from tuner.model.encoding import Floats, Ints, Points
-from tuner.model.fitting import Evidence, Fit, inverse
-from tuner.model.response import respond
+from tuner.model.encoding import Points
+from tuner.model.fitting import Fit, TrainingData
+from tuner.model.linear_algebra import inverse
 from tuner.model.rows import rows_of
+from tuner.objective.response import respond
+from tuner.statistics.arrays import Floats, Ints
 
-_OUTLIER = 2.5  # deviations from what the other runs predict, beyond which a run counts for less
-_WAVES = 192  # random Fourier features in a draw of the joint effect
-_controller = cache(ThreadpoolController)
-
-
-def one_thread() -> AbstractContextManager[Any]:
-    """Sums split over threads round differently, and the workers need the cores."""
-    return _controller().limit(limits=1, user_api="blas")  # type: ignore[no-any-return]
+# A run this many deviations from what the others predict counts for less, so that heavy tails do not bend the model.
+OUTLIER_DEVIATIONS = 2.5
+# Random Fourier features in a draw of the joint effect: enough for its shape, and quick to evaluate.
+FOURIER_FEATURES = 192
+# The mean squared distance of two uniform places in [0, 1].
+MEAN_SQUARED_DISTANCE = 1 / 6
 
 
 class Posterior:
-    def __init__(self, evidence: Evidence, fit: Fit) -> None:
-        sample, objective, encoding, locate, most_rows = evidence
-        self._encoding, self.settings, variances = encoding, fit.settings, fit.settings.variances
-        response = respond(sample, objective, fit.warp)
-        self.stakes = response.stakes / (response.stakes.sum() or 1.0)
-        self.rows = rows = rows_of(sample, response, most_rows)
-        self._points = self._scaled(locate(rows.configurations))
-        near = kernel.closeness(self._points.coordinates, self._points.coordinates)
-        matrix = kernel.covariance(self._points, near, kernel.Sharing.among(rows), variances)
+    """The Gaussian process, conditioned on the runs."""
+
+    def __init__(self, data: TrainingData, fit: Fit) -> None:
+        self._encoding = data.encoding
+        self.hyperparameters = fit.hyperparameters
+        self._variances = variances = fit.hyperparameters.variances
+        response = respond(data.sample, data.objective, fit.warp)
+        self.instance_weights = response.instance_weights / (response.instance_weights.sum() or 1.0)
+        self.rows = rows = rows_of(data.sample, response, data.max_rows)
+        self._points = self._scaled(data.locate(rows.configurations))
+        correlations = kernel.correlation(self._points.coordinates, self._points.coordinates)
+        matrix = kernel.covariance(self._points, correlations, kernel.Sharing.among(rows), variances)
+
         self._noise = variances.noise / rows.counts
-        self._inverse = inverse(matrix + np.diag(self._noise))[0]
-        precisions = self._inverse.diagonal()
-        surprises = np.abs(self._inverse @ rows.values) / np.sqrt(precisions)  # of leaving each row out
-        if (outliers := (surprises > _OUTLIER) & ~rows.failed).any():
-            self._noise = self._noise * np.where(outliers, (surprises / _OUTLIER) ** 2, 1.0)
-            self._inverse = inverse(matrix + np.diag(self._noise))[0]
-        self._weights = self._inverse @ rows.values
-        own_share = np.where(rows.instances >= 0, self.stakes[rows.instances], 0.0)
-        self._joint_by_row = variances.joint + variances.joint_by_instance * own_share
-        self._joint = variances.joint + variances.joint_by_instance * (self.stakes**2).sum() * (rows.instances[0] >= 0)
+        self._precision = inverse(matrix + np.diag(self._noise))[0]
+        residuals = self._standardised_residuals()
+        is_outlier = (residuals > OUTLIER_DEVIATIONS) & ~rows.failed
+        if is_outlier.any():
+            self._noise = self._noise * np.where(is_outlier, (residuals / OUTLIER_DEVIATIONS) ** 2, 1.0)
+            self._precision = inverse(matrix + np.diag(self._noise))[0]
+        self._weights = self._precision @ rows.values
+
+        # The objective is a weighted mean over the instances, so it has a share of what is particular to each.
+        has_instances = rows.instances[0] >= 0
+        shares = np.where(rows.instances >= 0, self.instance_weights[rows.instances], 0.0)
+        self._joint_with_rows = variances.joint + variances.joint_by_instance * shares
+        self._joint = variances.joint + variances.joint_by_instance * (self.instance_weights**2).sum() * has_instances
+
+    def _standardised_residuals(self) -> Floats:
+        """The size of each row's, when it is left out (equation 5.12)."""
+        return np.asarray(np.abs(self._precision @ self.rows.values) / np.sqrt(self._precision.diagonal()))
 
     def _scaled(self, points: Points) -> Points:
-        return kernel.scaled(points, self.settings, self._encoding)
+        return kernel.scaled(points, self.hyperparameters, self._encoding)
 
     def influence(self) -> Floats:
-        """Roughly how much each parameter matters."""
-        trend, detail = np.split(self.settings.groups, 2)
-        return np.asarray(np.sqrt(trend + detail + self._joint * np.minimum(self.settings.relevances / 6, 1)))
+        """Roughly how much each parameter matters: the prior deviation of its effect."""
+        trend, detail = np.split(self.hyperparameters.groups, 2)
+        joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
+        return np.asarray(np.sqrt(trend + detail + self._joint * joint_shares))
 
-    def belief(self, points: Points, ids: Ints | None = None, blend: Floats | None = None) -> tuple[Floats, Floats]:
-        """The mean and covariance at `points`, or of the combinations of them that the rows of `blend` give.
+    def predict(
+        self, points: Points, ids: Ints | None = None, contrasts: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The mean and covariance (2.23, 2.24) at `points`, or of the combinations of them in the rows of `contrasts`.
 
         With the configurations' `ids`, it includes what is particular to each, which only its own runs can show.
         """
         features, coordinates = self._scaled(points)
-        cross = kernel.closeness(coordinates, self._points.coordinates) * self._joint_by_row
-        own = self._joint * kernel.closeness(coordinates, coordinates)
+        cross = kernel.correlation(coordinates, self._points.coordinates) * self._joint_with_rows
+        prior = self._joint * kernel.correlation(coordinates, coordinates)
         if ids is not None:
-            cross += self.settings.variances.configuration * (ids[:, None] == self.rows.configurations)
-            own += self.settings.variances.configuration * np.eye(len(ids))
-        level = np.ones(len(own))
-        if blend is not None:
-            features, cross, own, level = blend @ features, blend @ cross, blend @ own @ blend.T, blend @ level
-        cross += features @ self._points.features.T + level[:, None]
-        own += features @ features.T + np.outer(level, level)
-        return cross @ self._weights, own - cross @ self._inverse @ cross.T
+            cross += self._variances.configuration * (ids[:, None] == self.rows.configurations)
+            prior += self._variances.configuration * np.eye(len(ids))
+        constant = np.ones(len(prior))
+        if contrasts is not None:
+            features = contrasts @ features
+            cross = contrasts @ cross
+            prior = contrasts @ prior @ contrasts.T
+            constant = contrasts @ constant
+        cross += features @ self._points.features.T + constant[:, None]
+        prior += features @ features.T + np.outer(constant, constant)
+        return cross @ self._weights, prior - cross @ self._precision @ cross.T
 
     @cached_property
     def row_means(self) -> Floats:
-        """Of each row's configuration, but for a constant."""
+        """The posterior mean of each row's configuration, but for a constant."""
         features, coordinates = self._points
-        own = np.bincount(self.rows.configurations, self._weights)[self.rows.configurations]
-        joint = kernel.closeness(coordinates, coordinates) @ (self._joint_by_row * self._weights)
-        return np.asarray(features @ (features.T @ self._weights) + joint + self.settings.variances.configuration * own)
+        additive = features @ (features.T @ self._weights)
+        joint = kernel.correlation(coordinates, coordinates) @ (self._joint_with_rows * self._weights)
+        own_weights = np.bincount(self.rows.configurations, self._weights)[self.rows.configurations]
+        return np.asarray(additive + joint + self._variances.configuration * own_weights)
 
-    def draws(self, boldness: Floats, rng: np.random.Generator) -> Callable[[Points], Floats]:
+    def draws(self, scales: Floats, rng: np.random.Generator) -> Callable[[Points], Floats]:
         """A function that gives (points, draws): whole functions drawn by Matheron's rule (Wilson et al., 2020).
 
-        Each is drawn at its own `boldness`: 0 is the posterior mean, and 1 a true draw.
+        Each one's distance from the posterior mean is multiplied by its scale: 0 gives the mean, and 1 a true draw.
         """
         features, coordinates = self._points
-        count, single = len(boldness), np.float32
-        frequencies, phases = rng.normal(size=(coordinates.shape[1], _WAVES)), rng.uniform(0, 2 * np.pi, _WAVES)
-        heights = rng.normal(size=(_WAVES, count)) * boldness * np.sqrt(2 * self.settings.variances.joint / _WAVES)
-        slopes = rng.normal(size=(features.shape[1], count)) * boldness
-        noise = (
-            rng.normal(size=(len(features), count))
-            * boldness
-            * np.sqrt(self._noise + self.settings.variances.configuration)[:, None]
-        )
+        count = len(scales)
+        frequencies = rng.normal(size=(coordinates.shape[1], FOURIER_FEATURES))
+        phases = rng.uniform(0, 2 * np.pi, FOURIER_FEATURES)
+        amplitude = np.sqrt(2 * self._variances.joint / FOURIER_FEATURES)
+        amplitudes = rng.normal(size=(FOURIER_FEATURES, count)) * scales * amplitude
+        prior_slopes = rng.normal(size=(features.shape[1], count)) * scales
+        noise_deviations = np.sqrt(self._noise + self._variances.configuration)
+        noise = rng.normal(size=(len(features), count)) * scales * noise_deviations[:, None]
 
-        def waves(at: Floats) -> Floats:
-            return np.asarray(np.cos((at @ frequencies + phases).astype(single)) @ heights)
+        def prior_joint(at: Floats) -> Floats:
+            angles = (at @ frequencies + phases).astype(np.float32)  # the cosine is several times as fast so
+            return np.asarray(np.cos(angles) @ amplitudes)
 
-        weights = self._weights[:, None] - self._inverse @ (features @ slopes + waves(coordinates) + noise)
-        slopes, weights = slopes + features.T @ weights, self._joint_by_row[:, None] * weights
+        prior_at_rows = features @ prior_slopes + prior_joint(coordinates) + noise
+        weights = self._weights[:, None] - self._precision @ prior_at_rows
+        slopes = prior_slopes + features.T @ weights
+        joint_weights = self._joint_with_rows[:, None] * weights
 
         def evaluate(points: Points) -> Floats:
             at = self._scaled(points)
-            return np.asarray(
-                at.features @ slopes + waves(at.coordinates) + kernel.closeness(at.coordinates, coordinates) @ weights
-            )
+            update = kernel.correlation(at.coordinates, coordinates) @ joint_weights
+            return np.asarray(at.features @ slopes + prior_joint(at.coordinates) + update)
 
         return evaluate

@@ -4,8 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.model.encoding import Floats, Ints
-from tuner.model.response import Response, Sample
+from tuner.objective.response import Response, Sample
+from tuner.statistics.arrays import Bools, Floats, Ints
+
+# The effects have settled well within the noise by then.
+BACKFITTING_PASSES = 8
+# Effects are drawn towards zero as if by this many more runs. A seed's is expected to be the smaller.
+INSTANCE_SHRINKAGE = 1
+SEED_SHRINKAGE = 2
 
 
 class Rows(NamedTuple):
@@ -13,35 +19,48 @@ class Rows(NamedTuple):
 
     configurations: Ints
     instances: Ints  # -1 for a mean
-    pairs: Ints
+    pairs: Ints  # likewise
     values: Floats
-    counts: Floats
-    failed: np.ndarray
+    counts: Floats  # of the runs in each
+    failed: Bools
 
-    def thinned(self, most: int) -> "Rows":
-        kept = np.unique(np.linspace(0, len(self.values) - 1, min(most, len(self.values))).round().astype(int))
+    @classmethod
+    def of_runs(cls, runs: Sample, values: Floats) -> "Rows":
+        return cls(runs.configurations, runs.instances, runs.pairs, values, np.ones(len(values)), np.isnan(runs.costs))
+
+    def thinned(self, max_rows: int) -> "Rows":
+        count = len(self.values)
+        kept = np.unique(np.linspace(0, count - 1, min(max_rows, count)).round().astype(int))
         return Rows(*(column[kept] for column in self))
 
 
-def rows_of(sample: Sample, response: Response, most: int) -> Rows:
+def rows_of(sample: Sample, response: Response, max_rows: int) -> Rows:
     used = np.flatnonzero(response.informative) if response.informative.any() else np.arange(len(sample.costs))
-    runs, values = sample.take(used), response.values[used]
-    if len(values) <= most:
-        return Rows(*runs[:3], values, np.ones(len(values)), np.isnan(runs.costs))
+    runs = sample.take(used)
+    values = response.values[used]
+    if len(values) <= max_rows:
+        return Rows.of_runs(runs, values)
     counts = np.bincount(runs.configurations)
-    means = _means(runs, values, counts)
-    by_worth = np.argsort(counts, kind="stable")[::-1]  # the most run, then the latest: never chosen by luck
-    kept = np.sort(by_worth[counts[by_worth] > 0][:most])
-    nothing, failed = np.full(len(kept), -1), np.bincount(runs.configurations, np.isnan(runs.costs))[kept] > 0
-    return Rows(kept, nothing, nothing, means[kept], counts[kept].astype(float), failed)
+    means = _adjusted_means(runs, values, counts)
+    by_worth = np.argsort(counts, kind="stable")[::-1]  # the most run, then the latest: never chosen by their costs
+    kept = np.sort(by_worth[counts[by_worth] > 0][:max_rows])
+    no_ids = np.full(len(kept), -1)
+    failed = np.bincount(runs.configurations, np.isnan(runs.costs))[kept] > 0
+    return Rows(kept, no_ids, no_ids, means[kept], counts[kept].astype(float), failed)
 
 
-def _means(runs: Sample, values: Floats, counts: Ints) -> Floats:
-    """By backfitting, without the luck that an instance or a seed brings to every configuration."""
-    luck = np.zeros(len(values))
-    for _ in range(8):
-        means = np.bincount(runs.configurations, values - luck) / np.maximum(counts, 1)
-        rest = (values - means[runs.configurations]) * (useful := counts[runs.configurations] > 1)
-        luck = (np.bincount(runs.instances, rest) / (np.bincount(runs.instances, useful) + 1))[runs.instances]
-        luck += (np.bincount(runs.pairs, rest - luck * useful) / (np.bincount(runs.pairs, useful) + 2))[runs.pairs]
-    return np.asarray(np.bincount(runs.configurations, values - luck) / np.maximum(counts, 1))
+def _adjusted_means(runs: Sample, values: Floats, counts: Ints) -> Floats:
+    """Each configuration's mean, less the effects that an instance or a seed has on all. They are backfitted."""
+
+    def means_without(effects: Floats) -> Floats:
+        return np.asarray(np.bincount(runs.configurations, values - effects) / np.maximum(counts, 1))
+
+    is_useful = counts[runs.configurations] > 1  # a lone run's residual is always zero
+    instance_counts = np.bincount(runs.instances, is_useful) + INSTANCE_SHRINKAGE
+    pair_counts = np.bincount(runs.pairs, is_useful) + SEED_SHRINKAGE
+    effects = np.zeros(len(values))
+    for _ in range(BACKFITTING_PASSES):
+        residuals = (values - means_without(effects)[runs.configurations]) * is_useful
+        effects = (np.bincount(runs.instances, residuals) / instance_counts)[runs.instances]
+        effects += (np.bincount(runs.pairs, residuals - effects * is_useful) / pair_counts)[runs.pairs]
+    return means_without(effects)

@@ -4,24 +4,40 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from tuner.values import is_number, text_of
+from tuner.inputs.values import is_number, text_of
+
+# In this range a number reads better in full, with commas, than with an exponent.
+WRITTEN_IN_FULL = (1e4, 1e9)
 
 
 class Heading(NamedTuple):
+    """The title of a section."""
+
     text: str
 
 
 class Paragraph(NamedTuple):
+    """Prose, in which backticks mark code."""
+
     text: str
 
 
 class Code(NamedTuple):
+    """Text to be shown and copied exactly."""
+
     text: str
 
 
 class Table(NamedTuple):
+    """Rows of values. Floats are rounded for people, and whole in CSV."""
+
     columns: Sequence[str]
-    rows: Sequence[Sequence[Any]]  # floats are rounded for people, and whole in CSV
+    rows: Sequence[Sequence[Any]]
+
+    def numeric_columns(self) -> list[bool]:
+        """Those that have numbers and nothing else."""
+        columns = ([row[i] for row in self.rows if row[i] is not None] for i in range(len(self.columns)))
+        return [bool(values) and all(map(is_number, values)) for values in columns]
 
 
 Block = Heading | Paragraph | Code | Table
@@ -30,7 +46,7 @@ Block = Heading | Paragraph | Code | Table
 def number(value: float) -> str:
     if not math.isfinite(value):
         return "n/a"
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    return f"{value:,.0f}" if WRITTEN_IN_FULL[0] <= abs(value) < WRITTEN_IN_FULL[1] else f"{value:.4g}"
 
 
 def cell(value: Any) -> str:
@@ -43,13 +59,6 @@ def cell(value: Any) -> str:
 
 def printable(text: str) -> str:
     """Control characters could drive a terminal, and lone surrogates cannot be written."""
-    return (
-        text if text.isprintable() else "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
-    )
-
-
-def numeric_columns(table: Table) -> list[bool]:
-    return [
-        any(is_number(row[i]) for row in table.rows) and all(row[i] is None or is_number(row[i]) for row in table.rows)
-        for i in range(len(table.columns))
-    ]
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() or char in "\n\t" else ascii(char)[1:-1] for char in text)

@@ -13,7 +13,11 @@ from matplotlib.figure import Figure
 
 from tuner.report.blocks import printable
 
-INK, FAINT, GOOD, BAD, PLAIN = "#1f2328", "#d0d7de", "#0072b2", "#d55e00", "#6e7781"
+INK = "#1f2328"
+FAINT = "#d0d7de"
+GOOD = "#0072b2"
+BAD = "#d55e00"
+PLAIN = "#6e7781"
 _PAGE_COLOURS = {INK: "ink", FAINT: "faint", GOOD: "good", BAD: "bad", PLAIN: "plain"}  # the page's theme replaces them
 _STYLE: Any = {
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), INK),

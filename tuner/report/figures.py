@@ -4,45 +4,65 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from tuner.analysis.effects import Curve
-from tuner.analysis.gains import gain
-from tuner.analysis.ranks import Floats
 from tuner.findings.comparison import Comparison
-from tuner.findings.explanation import Climb
-from tuner.findings.findings import Findings, Measured
+from tuner.findings.explanation import Trajectory
+from tuner.findings.findings import Findings, FreshTrainingRuns
+from tuner.inputs.values import text_of
+from tuner.model.effects import Curve
+from tuner.objective.objective import Objective
 from tuner.report import tables
 from tuner.report.drawing import BAD, FAINT, GOOD, INK, PLAIN, canvas, label
 from tuner.space.domains import Choice, Interval
-from tuner.values import text_of
+from tuner.statistics.arrays import Ints
 
-_WIDTH, _MOST_LABELS, _MOST_MARKS = 5.2, 64, 400
-_MARKS = {-1: (BAD, "v", "worse"), 0: (PLAIN, "o", "same"), 1: (GOOD, "^", "better")}
+# In inches. At this width, two figures fit side by side, and one is still legible on a phone.
+WIDTH = 5.2
+# With more instances, their names would make the figure taller than a screen.
+MAX_LABELS = 64
+# More marks would only overlap, and swell the page.
+MAX_MARKS = 400
+# Costs that span more than this factor get logarithmic axes.
+LOG_AXIS_RATIO = 100
+# In characters: names that are longer together would touch, so they are slanted.
+MAX_UPRIGHT_TEXT = 20
+
+# By the sign on an instance: colour, marker and word.
+MARKS = {-1: (BAD, "v", "worse"), 0: (PLAIN, "o", "same"), 1: (GOOD, "^", "better")}
 
 
-def _spread_over(order: np.ndarray) -> np.ndarray:
-    return np.asarray(order[np.unique(np.linspace(0, len(order) - 1, _MOST_MARKS).round().astype(int))])
+def _thinned(order: Ints) -> Ints:
+    return np.asarray(order[np.unique(np.linspace(0, len(order) - 1, MAX_MARKS).round().astype(int))])
 
 
-def _fitting(names: list[str]) -> list[str]:
+def _shortened(names: list[str]) -> list[str]:
     """The values tell instances apart, so the keys are the first to go."""
     if any(label(name) != name for name in names):
         names = [re.sub(r"(?<!\S)\w+=", "", name) for name in names]
     return list(map(label, names))
 
 
+def _plain_log_ticks(axis: Axis) -> None:
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
+
+
 def effects(comparison: Comparison, name: str) -> Figure:
+    """The rank effect on each instance."""
     sizes, lows, highs = comparison.effects(name)
-    order, signs = _spread_over(np.argsort(sizes, kind="stable")), comparison.judgements[name].signs
-    labelled = len(order) <= _MOST_LABELS
-    figure, axes = canvas(_WIDTH, 1.1 + 0.135 * len(order) if labelled else 4)
+    order = _thinned(np.argsort(sizes, kind="stable"))
+    signs = comparison.standings[name].signs
+    labelled = len(order) <= MAX_LABELS
+    figure, axes = canvas(WIDTH, 1.1 + 0.135 * len(order) if labelled else 4)
     axes.axvline(0, color=FAINT)
-    for sign, (colour, marker, word) in _MARKS.items():
+    for sign, (colour, marker, word) in MARKS.items():
         if len(rows := np.flatnonzero(signs[order] == sign)):
             axes.hlines(rows, lows[order[rows]], highs[order[rows]], color=colour, lw=1, alpha=1 if labelled else 0.35)
             axes.plot(sizes[order[rows]], rows, marker, color=colour, ms=4 if sign else 2.5, label=word)
-    names = _fitting([comparison.plan.instances.label(comparison.instances[i]) for i in order] if labelled else [])
+    names = _shortened([comparison.plan.instances.label(comparison.instances[i]) for i in order] if labelled else [])
     axes.set_yticks(range(len(names)), names, fontsize=7.5)
     axes.set(xlim=(-1.05, 1.05), ylim=(len(order), -1), ylabel="" if labelled else "instances, the worst first")
     axes.set_xlabel(f"effect of {label(name, 16)} against {label(comparison.baseline, 16)}")
@@ -52,91 +72,97 @@ def effects(comparison: Comparison, name: str) -> Figure:
 
 def paired_costs(comparison: Comparison, name: str) -> Figure:
     """For one run on each instance, where an instance's effect is only a win or a loss."""
-    base, own, wins = (
-        comparison.costs[comparison.baseline][:, 0],
-        comparison.costs[name][:, 0],
-        comparison.effects(name)[0],
-    )
-    shown = _spread_over(np.argsort(base, kind="stable"))
-    figure, axes = canvas(_WIDTH, 4)
-    for sign, (colour, marker, word) in _MARKS.items():
+    baseline = comparison.costs[comparison.baseline][:, 0]
+    own = comparison.costs[name][:, 0]
+    wins = comparison.effects(name)[0]
+    shown = _thinned(np.argsort(baseline, kind="stable"))
+    figure, axes = canvas(WIDTH, 4)
+    for sign, (colour, marker, word) in MARKS.items():
         if len(rows := shown[wins[shown] == sign]):
-            axes.plot(base[rows], own[rows], marker, color=colour, ms=4, label=word)
-    if len(solved := (both := np.concatenate([base, own]))[~np.isnan(both)]):
-        axes.plot(*[[solved.min(), solved.max()]] * 2, color=FAINT, zorder=0)
-        if solved.min() > 0 and solved.max() > 100 * solved.min():
+            axes.plot(baseline[rows], own[rows], marker, color=colour, ms=4, label=word)
+    both = np.concatenate([baseline, own])
+    if not np.isnan(both).all():
+        ends = [np.nanmin(both), np.nanmax(both)]
+        axes.plot(ends, ends, color=FAINT, zorder=0)
+        if ends[0] > 0 and ends[1] > LOG_AXIS_RATIO * ends[0]:
             axes.set(xscale="log", yscale="log")
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter("{x:g}")
-                axis.set_minor_formatter("")
+            _plain_log_ticks(axes.xaxis)
+            _plain_log_ticks(axes.yaxis)
     axes.set(xlabel=f"cost of {label(comparison.baseline)}", ylabel=f"cost of {label(name)}")
     figure.legend(loc="outside upper right", ncols=3)
     return figure
 
 
-def progress(climbs: Sequence[Climb], sign: int) -> Figure:
-    figure, axes = canvas(_WIDTH, 2.8)
+def progress(trajectories: Sequence[Trajectory], objective: Objective) -> Figure:
+    figure, axes = canvas(WIDTH, 2.8)
     axes.axhline(0, color=FAINT)
-    for spent, *estimates in climbs:
-        means, reaches = (np.append(part, part[-1]) for part in estimates)
-        axes.step(spent, sign * means, where="post", color=GOOD, lw=1.6 if len(climbs) == 1 else 0.9)
-        if len(climbs) == 1:
+    is_alone = len(trajectories) == 1
+    for trajectory in trajectories:
+        means = objective.worsening(1) * np.append(trajectory.means, trajectory.means[-1])
+        margins = np.append(trajectory.margins, trajectory.margins[-1])
+        axes.step(trajectory.spent, means, where="post", color=GOOD, lw=1.6 if is_alone else 0.9)
+        if is_alone:
             axes.fill_between(
-                spent, sign * means - reaches, sign * means + reaches, step="post", color=GOOD, alpha=0.2, lw=0
+                trajectory.spent, means - margins, means + margins, step="post", color=GOOD, alpha=0.2, lw=0
             )
     axes.set(xlabel="runs spent", ylabel="cost against the default\n(deviations)", xlim=(0, None))
     return figure
 
 
-def effect_curve(findings: Findings, curve: Curve, reach: float) -> Figure:
-    """`reach` is the half-height that all curves share."""
-    space, sign, values = findings.scenario.space, findings.scenario.objective.sign, curve.values
-    parameter, colour = space.parameters[curve.parameter], GOOD if curve.detected else PLAIN
+def effect_curve(findings: Findings, curve: Curve, half_height: float) -> Figure:
+    """All curves share one `half_height`, so that they can be compared."""
+    space = findings.scenario.space
+    parameter = space.parameters[curve.parameter]
+    direction = findings.scenario.objective.worsening(1)
     figure, axes = canvas(3.0, 2.2)
 
-    def x(code: float) -> float:
-        return code if isinstance(values, Choice) else float(parameter.domain.value(code))
+    def position(code: float) -> float:
+        return code if isinstance(curve.values, Choice) else float(parameter.domain.value(code))
 
-    places, means = [x(code) for code in curve.codes], sign * curve.means
-    if isinstance(values, Choice):
-        axes.errorbar(places, means, curve.reaches, fmt="o", color=colour, ms=4)
-        names = [label(text_of(values.spelled(code)), 14) for code in curve.codes]
-        crowded = len("".join(names)) > 20
-        axes.set_xticks(places, names, rotation=35 * crowded, ha="right" if crowded else "center", size=9 - crowded)
-        axes.margins(x=0.15)
+    if isinstance(curve.values, Choice):
+        _draw_choice(axes, curve, curve.values, direction)
     else:
-        axes.fill_between(places, means - curve.reaches, means + curve.reaches, color=colour, alpha=0.2, lw=0)
-        axes.plot(places, means, color=colour)
-        if curve.at_best is not None and curve.detected:
-            axes.plot(places, sign * curve.at_best, "--", color=INK, lw=0.8)
-        if isinstance(values, Interval) and values.log:
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter("{x:g}")
-            axes.xaxis.set_minor_formatter("")
-    for configuration, marker, shade, height in ((space.default, "s", PLAIN, 0.04), (findings.best, "*", BAD, 0.11)):
+        _draw_range(axes, curve, [position(code) for code in curve.codes], direction)
+    marks = [(space.default, "s", PLAIN, 4, 0.04), (findings.best, "*", BAD, 8, 0.11)]
+    for configuration, marker, colour, size, height in marks:
         if (code := configuration[curve.parameter]) is not None:
-            axes.plot(
-                x(code),
-                height,
-                marker,
-                color=shade,
-                ms=8 if marker == "*" else 4,
-                transform=axes.get_xaxis_transform(),
-                clip_on=False,
-            )
-    axes.set(
-        title=label(parameter.name, 28) + ("" if curve.detected else "\nno detectable effect"), ylim=(-reach, reach)
-    )
+            along_bottom = axes.get_xaxis_transform()
+            axes.plot(position(code), height, marker, color=colour, ms=size, transform=along_bottom, clip_on=False)
+    title = label(parameter.name, 28) + ("" if curve.detected else "\nno detectable effect")
+    axes.set(title=title, ylim=(-half_height, half_height))
     return figure
 
 
-def ablation(findings: Findings, measured: Measured) -> Figure:
-    gains: Floats = np.array([gain(findings.scenario.objective, costs, measured.costs[0]) for costs in measured.costs])
-    figure, axes = canvas(_WIDTH, 0.9 + 0.22 * len(gains))
+def _draw_choice(axes: Axes, curve: Curve, values: Choice, direction: float) -> None:
+    colour = GOOD if curve.detected else PLAIN
+    axes.errorbar(curve.codes, direction * curve.means, curve.margins, fmt="o", color=colour, ms=4)
+    names = [label(text_of(values.spelled(code)), 14) for code in curve.codes]
+    if len("".join(names)) > MAX_UPRIGHT_TEXT:
+        axes.set_xticks(curve.codes, names, rotation=35, ha="right", size=8)
+    else:
+        axes.set_xticks(curve.codes, names)
+    axes.margins(x=0.15)
+
+
+def _draw_range(axes: Axes, curve: Curve, positions: list[float], direction: float) -> None:
+    colour = GOOD if curve.detected else PLAIN
+    means = direction * curve.means
+    axes.fill_between(positions, means - curve.margins, means + curve.margins, color=colour, alpha=0.2, lw=0)
+    axes.plot(positions, means, color=colour)
+    if curve.at_best is not None and curve.detected:
+        axes.plot(positions, direction * curve.at_best, "--", color=INK, lw=0.8)
+    if isinstance(curve.values, Interval) and curve.values.log:
+        axes.set_xscale("log")
+        _plain_log_ticks(axes.xaxis)
+
+
+def ablation(findings: Findings, runs: FreshTrainingRuns) -> Figure:
+    steps = tables.ablation_steps(findings, runs)
+    sizes, lows, highs, _ = np.array([runs.gain(row) for row in range(len(steps))]).T
+    figure, axes = canvas(WIDTH, 0.9 + 0.22 * len(steps))
     axes.axvline(0, color=FAINT)
-    axes.errorbar(gains[:, 0], range(len(gains)), xerr=np.nan_to_num(gains[:, 1]), fmt="o-", color=GOOD, ms=4, lw=1)
-    axes.set_yticks(
-        range(len(gains)), [label(step, 36) for step in tables.ablation_steps(findings, measured)], fontsize=8
-    )
-    axes.set(xlabel="cost against the default", ylim=(len(gains) - 0.5, -0.5))
+    axes.hlines(range(len(steps)), lows, highs, color=GOOD, lw=1)
+    axes.plot(sizes, range(len(steps)), "o-", color=GOOD, ms=4, lw=1)
+    axes.set_yticks(range(len(steps)), [label(step, 36) for step in steps], fontsize=8)
+    axes.set(xlabel="gain over the default", ylim=(len(steps) - 0.5, -0.5))
     return figure

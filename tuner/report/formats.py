@@ -8,9 +8,10 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from tuner.report.blocks import Block, Code, Heading, Paragraph, Table, cell, numeric_columns, printable
-from tuner.values import is_number, plain, text_of
+from tuner.inputs.values import is_number, plain, text_of
+from tuner.report.blocks import Block, Code, Heading, Paragraph, Table, cell, printable
 
+# What stands for each character that LaTeX would act on, also at the start of a row.
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -28,24 +29,25 @@ _LATEX = {
 
 
 def as_text(blocks: Iterable[Block], width: int) -> str:
+    """For a terminal, which needs no headings."""
     parts = []
     for block in blocks:
         if isinstance(block, Table):
-            rows = [
-                [printable(cell(value)).replace("\n", " ") for value in row] for row in (block.columns, *block.rows)
-            ]
-            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-            aligned = list(zip(widths, numeric_columns(block), strict=True))
-            lines = (
-                (t.rjust(w) if right else t.ljust(w) for t, (w, right) in zip(row, aligned, strict=True))
-                for row in rows
-            )
-            parts.append("\n".join("  " + "  ".join(line).rstrip() for line in lines))
+            parts.append(_text_table(block))
         elif isinstance(block, Code):
             parts.append(textwrap.indent(printable(block.text), "  "))
         elif isinstance(block, Paragraph):
             parts.append(textwrap.fill(printable(block.text), width, break_long_words=False, break_on_hyphens=False))
     return "\n\n".join(parts)
+
+
+def _text_table(table: Table) -> str:
+    columns = []
+    for values, is_numeric in zip(zip(table.columns, *table.rows, strict=True), table.numeric_columns(), strict=True):
+        texts = [printable(cell(value)).replace("\n", " ") for value in values]
+        width = max(map(len, texts))
+        columns.append([text.rjust(width) if is_numeric else text.ljust(width) for text in texts])
+    return "\n".join("  " + "  ".join(line).rstrip() for line in zip(*columns, strict=True))
 
 
 def _markdown(text: str) -> str:
@@ -57,14 +59,16 @@ def as_markdown(blocks: Iterable[Block], level: int = 2) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Table):
-            rule = ["---:" if right else "---" for right in numeric_columns(block)]
+            rule = ["---:" if right else "---" for right in block.numeric_columns()]
             head, *rows = ([_markdown(cell(value)) for value in row] for row in (block.columns, *block.rows))
             parts.append("\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *rows)))
         elif isinstance(block, Code):
             fence = "`" * max(3, 1 + max(map(len, re.findall("`+", block.text)), default=0))
             parts.append(f"{fence}\n{printable(block.text)}\n{fence}")
+        elif isinstance(block, Heading):
+            parts.append(f"{'#' * level} {_markdown(block.text)}")
         else:
-            parts.append(("#" * level + " ") * isinstance(block, Heading) + _markdown(block.text))
+            parts.append(_markdown(block.text))
     return "\n\n".join(parts) + "\n"
 
 
@@ -92,7 +96,7 @@ def as_latex(table: Table) -> str:
         " & ".join("".join(_LATEX.get(c, c) for c in printable(cell(value))) for value in row) + r" \\"
         for row in (table.columns, *table.rows)
     )
-    alignment = "".join("r" if right else "l" for right in numeric_columns(table))
+    alignment = "".join("r" if right else "l" for right in table.numeric_columns())
     lines = [
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",

@@ -1,57 +1,61 @@
-"""Blocks as HTML. Every text passes through `text`, so none can become markup."""
+"""Blocks as one HTML page. The template escapes every text, so none can become markup."""
 
-import html
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from tuner.report.blocks import Block, Code, Heading, Table, cell, numeric_columns, printable
-from tuner.values import is_number
+import jinja2
+from markupsafe import Markup
 
-_LONGEST_CELL, _LONGEST_CODE = 200, 50_000
-_LONGEST_LINE = 30  # a longer cell wraps, so that it pushes no column out of sight
-_MARKED = {"better": "▲ ", "worse": "▼ "}
-
-
-def text(plain: str, longest: int = _LONGEST_CODE) -> str:
-    return html.escape(printable(plain[:longest]) + "…" * (len(plain) > longest))
+from tuner.inputs.values import is_number
+from tuner.report.blocks import Block, cell, printable
 
 
-def _cell(value: Any, is_numeric: bool) -> str:
-    if is_numeric:
-        key = f' data-value="{value!r}"' if is_number(value) and math.isfinite(value) else ""
-        return f'<td class="number"{key}>{cell(value)}</td>'
-    if isinstance(value, str) and value in _MARKED:
-        return f'<td class="{value}">{_MARKED[value]}{value}</td>'
-    shown = cell(value)
-    wraps = ' class="long"' if len(shown) > _LONGEST_LINE else ""
-    return f"<td{wraps}>{text(shown, _LONGEST_CELL)}</td>"
+class Banner(NamedTuple):
+    """The verdict, in the colour of its kind."""
+
+    text: str
+    kind: str
 
 
-def _table(table: Table) -> str:
-    numeric, sortable = numeric_columns(table), len(table.rows) > 3
-    names = (f"<button>{text(name)}</button>" if sortable and name else text(name) for name in table.columns)
-    head = "".join(
-        f'<th scope="col"{" class=number" * right}>{name}</th>' for name, right in zip(names, numeric, strict=True)
+class Picture(NamedTuple):
+    """A figure, as SVG whose text is already escaped."""
+
+    svg: Markup
+    description: str
+
+
+class Gallery(NamedTuple):
+    """Small figures side by side."""
+
+    pictures: Sequence[Picture]
+
+
+class Folded(NamedTuple):
+    """Blocks behind a title that opens them."""
+
+    title: str
+    blocks: Sequence[Block]
+    is_open: bool = False
+
+
+PageBlock = Block | Banner | Picture | Gallery | Folded
+
+
+def as_html(title: str, blocks: Sequence[PageBlock]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("tuner.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finalised,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
-    body = "\n".join(f"<tr>{''.join(map(_cell, row, numeric))}</tr>" for row in table.rows)
-    return f'<div class="scroll" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    environment.filters.update(cell=cell, kind=lambda block: type(block).__name__)
+    environment.tests["finite"] = lambda value: is_number(value) and math.isfinite(value)
+    return environment.get_template("page.html").render(title=title, blocks=blocks)
 
 
-def as_html(blocks: Iterable[Block]) -> str:
-    parts = []
-    for block in blocks:
-        if isinstance(block, Table):
-            parts.append(_table(block))
-        elif isinstance(block, Code):
-            parts.append(f'<div class="code"><pre>{text(block.text)}</pre><button class="copy">Copy</button></div>')
-        else:
-            tag = "h2" if isinstance(block, Heading) else "p"
-            spans = text(block.text).split("`")
-            marked = "".join(f"<code>{span}</code>" if i % 2 else span for i, span in enumerate(spans))
-            parts.append(f"<{tag}>{marked if len(spans) % 2 else '`'.join(spans)}</{tag}>")
-    return "\n".join(parts)
-
-
-def folded(title: str, blocks: Iterable[Block], *, is_open: bool = False) -> str:
-    return f"<details{' open' * is_open}><summary>{text(title, _LONGEST_CELL)}</summary>{as_html(blocks)}</details>"
+def _finalised(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -1,148 +1,167 @@
-"""report.html: one file that needs no network."""
+"""What report.html says, section by section. It is one file that needs no network."""
 
 import re
 from collections.abc import Iterator
-from importlib.resources import files
 
 import numpy as np
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from tuner.findings.advice import advice
 from tuner.findings.comparison import Comparison
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
-from tuner.history import PastRun
-from tuner.report import figures, sentences, summary, tables
+from tuner.inputs.values import restore
+from tuner.report import comparison_tables, figures, sentences, summary, tables
 from tuner.report.blocks import Block, Code, Heading, Paragraph, Table
 from tuner.report.drawing import as_inline_svg, styled
-from tuner.report.markup import as_html, folded, text
+from tuner.report.markup import Banner, Folded, Gallery, PageBlock, Picture, as_html
+from tuner.report.phrases import counted
+from tuner.runs.run import Outcome
 from tuner.scenario.yaml_files import write_yaml
-from tuner.values import restore
 
-_MOST_ROWS, _MOST_COMPARED, _MOST_CURVES, _MOST_CAUSES, _MOST_INSTANCES = 1000, 6, 12, 20, 200
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
+# These keep the page small and quick, whatever the job. The CSV files and the journal have everything.
+MAX_ROWS = 1000
+MAX_COMPARISON_FIGURES = 6
+MAX_CURVES = 12
+MAX_CAUSES = 20
+MAX_LISTED_INSTANCES = 200
+# The curves' axes reach this much further than the largest, to leave room for the marks below them.
+CURVE_HEADROOM = 1.4
 
 
 class Page:
+    """The page's HTML, and its figures by name."""
+
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self.figures: dict[str, Figure] = {}
         with styled():
-            body = "\n".join(self._sections())
-        title, assets = text(findings.history.scenario["name"]), files("tuner.report")
-        self.html = f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">
-<title>{title}: tuning report</title><style>{(assets / "page.css").read_text("utf-8")}</style></head>
-<body><main><h1>{title}</h1>{body}</main><script>{(assets / "page.js").read_text("utf-8")}</script></body></html>
-"""
+            self.html = as_html(findings.history.scenario.name, list(self._sections()))
 
-    def _figure(self, name: str, figure: Figure, description: str) -> str:
+    def _picture(self, name: str, figure: Figure, description: str) -> Picture:
         self.figures[name] = figure
-        return f'<figure role="img" aria-label="{text(description)}">{as_inline_svg(figure, name)}</figure>'
+        return Picture(Markup(as_inline_svg(figure, name)), description)
 
-    def _sections(self) -> Iterator[str]:
+    def _sections(self) -> Iterator[PageBlock]:
         findings = self._findings
         yield from self._verdict()
         if findings.comparison:
             yield from self._test(findings.comparison)
         if findings.searches:
-            yield as_html([Heading("Progress"), Paragraph(sentences.search_state(findings))])
-            yield from self._explained(findings.explanation)
-        if measured := findings.ablation:
-            yield as_html(summary.ablation(findings))
-            yield self._figure("ablation", figures.ablation(findings, measured), "The cost after each change")
-        notes = list(advice(findings)) or ["Nothing in the runs calls for a change."]
-        yield as_html([Heading("Advice"), *map(Paragraph, notes)])
+            yield Heading("Progress")
+            yield Paragraph(sentences.search_state(findings))
+            if findings.explanation:
+                yield from self._progress(findings.explanation)
+                yield from self._parameters(findings.explanation)
+            else:
+                yield Paragraph("There are too few costs to show progress, or what the parameters do.")
+        if findings.ablation:
+            yield from summary.ablation(findings)
+            yield self._picture("ablation", figures.ablation(findings, findings.ablation), "The gain after each change")
+        yield Heading("Advice")
+        yield from map(Paragraph, list(advice(findings)) or ["Nothing in the runs calls for a change."])
         yield from self._failures()
         yield from self._repeating()
 
-    def _verdict(self) -> Iterator[str]:
+    def _verdict(self) -> Iterator[PageBlock]:
         findings = self._findings
-        kind = findings.judgement.verdict if findings.judgement else "untested"
-        yield f'<p class="verdict {kind}">{text(sentences.verdict(findings))}</p>'
+        yield Banner(sentences.verdict(findings), findings.standing.verdict if findings.standing else "untested")
         if evidence := sentences.evidence(findings):
-            yield as_html([Paragraph(evidence)])
+            yield Paragraph(evidence)
         if findings.scenario.space.parameters:
-            yield as_html([tables.settings(findings), *summary.usage(findings)])
+            yield tables.settings(findings)
+            yield from summary.usage(findings)
 
-    def _test(self, comparison: Comparison) -> Iterator[str]:
-        yield as_html([Heading("Test results"), *summary.comparisons(comparison)])
-        draw = figures.effects if comparison.plan.repeats > 1 else figures.paired_costs
-        for number, name in enumerate(list(comparison.judgements)[:_MOST_COMPARED], start=1):
-            yield self._figure(
-                f"test-{number}", draw(comparison, name), f"{name} against the baseline on each instance"
-            )
-        table = tables.effects_by_instance(comparison) if comparison.judgements else tables.by_instance(comparison)
-        note = "Each instance, the worst first, with the 95% interval of its effect." if comparison.judgements else ""
-        if len(table.rows) > _MOST_ROWS:
-            note += f" Of {len(table.rows):,} rows, the first and last {_MOST_ROWS // 2} are shown."
-            table = Table(table.columns, [*table.rows[: _MOST_ROWS // 2], *table.rows[-_MOST_ROWS // 2 :]])
-        yield as_html([Paragraph(f"{note} Click a heading to sort. instances.csv has all the figures."), table])
+    def _test(self, comparison: Comparison) -> Iterator[PageBlock]:
+        yield Heading("Test results")
+        yield from summary.comparisons(comparison)
+        draw = figures.effects if comparison.repeats > 1 else figures.paired_costs
+        for number, name in enumerate(list(comparison.standings)[:MAX_COMPARISON_FIGURES], start=1):
+            description = f"{name} against the baseline on each instance"
+            yield self._picture(f"test-{number}", draw(comparison, name), description)
+        notes = []
+        if comparison.standings:
+            table = comparison_tables.effects_by_instance(comparison)
+            notes.append("Each instance, the worst first, with the 95% interval of its effect.")
+        else:
+            table = comparison_tables.by_instance(comparison)
+        if len(table.rows) > MAX_ROWS:
+            notes.append(f"Of {len(table.rows):,} rows, the first and last {MAX_ROWS // 2} are shown.")
+            table = Table(table.columns, [*table.rows[: MAX_ROWS // 2], *table.rows[-MAX_ROWS // 2 :]])
+        yield Paragraph(" ".join([*notes, "Click a heading to sort. instances.csv has all the figures."]))
+        yield table
 
-    def _explained(self, explanation: Explanation | None) -> Iterator[str]:
+    def _which_is_better(self) -> str:
+        return f"{self._findings.scenario.objective.better_direction.capitalize()} is better."
+
+    def _progress(self, explanation: Explanation) -> Iterator[PageBlock]:
         findings = self._findings
-        if explanation is None:
-            yield as_html([Paragraph("There are too few costs to show progress, or what the parameters do.")])
-            return
-        climbs, sign = [explanation.climb(search) for search in findings.searches], findings.scenario.objective.sign
-        yield self._figure("progress", figures.progress(climbs, sign), "The incumbent's cost against the runs spent")
-        better = "Lower" if sign > 0 else "Higher"
-        method = (
+        trajectories = [explanation.trajectory(search) for search in findings.searches]
+        figure = figures.progress(trajectories, findings.scenario.objective)
+        yield self._picture("progress", figure, "The incumbent's cost against the runs spent")
+        yield Paragraph(
             "Incumbents ran on different instances, so one model of all training runs judges them alike. Its unit is "
-            f"the standard deviation of an instance's costs. {better} is better. Only the test measures the gain."
+            f"the standard deviation of an instance's costs. {self._which_is_better()} Only the test measures the gain."
         )
-        reading = (
+        yield from summary.repeated_searches(findings)
+
+    def _parameters(self, explanation: Explanation) -> Iterator[PageBlock]:
+        findings = self._findings
+        yield Heading("Parameters")
+        yield tables.importance(findings, explanation)
+        yield Paragraph(
             "Importance is a parameter's share of the variance that the model explains. Each curve, in that unit, "
             "averages configurations that were tried, with its 95% interval; the dashed one keeps the others at "
-            f"their best. ■ marks the default and ★ the best found. {better} is better."
+            f"their best. ■ marks the default and ★ the best found. {self._which_is_better()}"
         )
-        yield as_html([Paragraph(method), *summary.repeated_searches(findings), Heading("Parameters")])
-        yield as_html([tables.importance(findings, explanation), Paragraph(reading)])
-        curves = explanation.curves[:_MOST_CURVES]
-        reach = 1.4 * max((float((np.abs(c.means) + c.reaches).max()) for c in curves), default=0) or 1.0
-        yield '<div class="curves">'
+        curves = explanation.curves[:MAX_CURVES]
+        largest = max((float((np.abs(curve.means) + curve.margins).max()) for curve in curves), default=0)
+        pictures = []
         for curve in curves:
             name = findings.scenario.space.parameters[curve.parameter].name
-            file = f"parameter-{curve.parameter + 1}-{re.sub(r'[^A-Za-z0-9_]', '', name)[:40]}"
-            yield self._figure(file, figures.effect_curve(findings, curve, reach), f"The effect of {name}")
-        yield "</div>"
+            file_name = f"parameter-{curve.parameter + 1}-{re.sub(r'[^A-Za-z0-9_]', '', name)[:40]}"
+            figure = figures.effect_curve(findings, curve, CURVE_HEADROOM * largest or 1.0)
+            pictures.append(self._picture(file_name, figure, f"The effect of {name}"))
+        yield Gallery(pictures)
 
-    def _failures(self) -> Iterator[str]:
-        causes: dict[str, list[PastRun]] = {}
+    def _failures(self) -> Iterator[PageBlock]:
+        by_cause: dict[str, list[Outcome]] = {}
         for run in self._findings.failures:
-            kind = (
-                run.outcome.cause
-                if run.outcome.cause.startswith(("exit", "ended"))
-                else re.sub(r"[\d.]+", "", run.outcome.cause)
-            )
-            causes.setdefault(f"{run.outcome.status} {kind}", []).append(run)
-        if causes:
-            more = f" These are the commonest {_MOST_CAUSES} causes." if len(causes) > _MOST_CAUSES else ""
-            yield as_html(
-                [Heading("Failed runs"), Paragraph(f"The first run of each cause is shown; runs.csv lists all.{more}")]
-            )
-        for place, runs in enumerate(sorted(causes.values(), key=len, reverse=True)[:_MOST_CAUSES]):
-            first = runs[0].outcome
-            output: list[Block] = [Paragraph("Its last output:"), Code(first.output.rstrip())]
-            title = f"{sentences.counted(len(runs), 'run')}, {first.status}: {first.cause}"
-            yield folded(title, [Code(first.call), *(output if first.output.strip() else ())], is_open=place == 0)
+            by_cause.setdefault(_kind_of_failure(run.outcome), []).append(run.outcome)
+        if not by_cause:
+            return
+        more = f" These are the commonest {MAX_CAUSES} causes." if len(by_cause) > MAX_CAUSES else ""
+        yield Heading("Failed runs")
+        yield Paragraph(f"The first run of each cause is shown; runs.csv lists all.{more}")
+        for place, outcomes in enumerate(sorted(by_cause.values(), key=len, reverse=True)[:MAX_CAUSES]):
+            first = outcomes[0]
+            blocks: list[Block] = [Code(first.call)]
+            if first.output.strip():
+                blocks += [Paragraph("Its last output:"), Code(first.output.rstrip())]
+            yield Folded(f"{counted(len(outcomes), 'run')}, {first.status}: {first.cause}", blocks, is_open=place == 0)
 
-    def _repeating(self) -> Iterator[str]:
-        record, scenario = self._findings.history.scenario, self._findings.scenario
-        document, command = dict(record["scenario"]), "tune" if self._findings.searches else "tune compare"
+    def _repeating(self) -> Iterator[PageBlock]:
+        findings = self._findings
+        record = findings.history.scenario
+        command = "tune" if findings.searches else "tune compare"
+        yield Heading("To repeat the job")
+        yield Paragraph(
+            f"With ils-tuner {record.tuner}, save this scenario beside the original and run `{command}` on it. "
+            f"Its seed is {findings.scenario.settings.seed}, and the number of workers makes no difference."
+        )
+        counts = ", ".join(f"{count:,} {kind}" for kind, count in findings.run_counts.items() if count)
+        sources = ", ".join(f"{name} {digest}" for name, digest in record.sources.items())
+        yield Paragraph(f"Runs: {counts or 'none'}." + (f" The target's fingerprint: {sources}." if sources else ""))
+        document = dict(record.scenario)
         for name in ("train", "test"):
             for key, listed in (document.get(name) or {}).items():
-                if isinstance(listed, list) and len(listed) > _MOST_INSTANCES:
+                if isinstance(listed, list) and len(listed) > MAX_LISTED_INSTANCES:
                     document[name] = {**document[name], key: f"({len(listed):,} entries: see journal.jsonl)"}
-        sources = ", ".join(f"{name} {value}" for name, value in record["sources"].items())
-        counts = ", ".join(f"{count:,} {kind}" for kind, count in self._findings.run_counts.items() if count)
-        how = (
-            f"With ils-tuner {record['tuner']}, save this scenario beside the original and run `{command}` on it. "
-            f"Its seed is {scenario.settings.seed}, and the number of workers makes no difference."
-        )
-        yield as_html([Heading("To repeat the job"), Paragraph(how)])
-        yield as_html(
-            [Paragraph(f"Runs: {counts or 'none'}." + (f" The target's fingerprint: {sources}." if sources else ""))]
-        )
-        yield folded("The scenario, with every option applied", [Code(write_yaml(restore(document)))])
+        yield Folded("The scenario, with every option applied", [Code(write_yaml(restore(document)))])
+
+
+def _kind_of_failure(outcome: Outcome) -> str:
+    """Causes that differ only in their numbers are one kind, but for exit statuses and signals."""
+    keeps_numbers = outcome.cause.startswith(("exit", "ended"))
+    return f"{outcome.status} " + (outcome.cause if keeps_numbers else re.sub(r"[\d.]+", "", outcome.cause))

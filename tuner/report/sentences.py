@@ -1,59 +1,63 @@
 """The verdict, and the state of the search, in words."""
 
 import math
+from collections.abc import Iterator
 
-from tuner.analysis.verdict import Effect
-from tuner.findings.comparison import Comparison, Judgement
+from tuner.findings.comparison import Comparison, Standing
 from tuner.findings.findings import Findings
+from tuner.objective.verdict import Verdict
 from tuner.report.blocks import number
+from tuner.report.phrases import VERDICTS, counted, duration, effect_interval, gain_interval, percent, signed
 from tuner.scenario.scenario import DEFAULT, TUNED
-
-VERDICTS = {"better": "better", "worse": "worse", "no_difference": "no detectable difference"}
-EFFECT_MEANING = (
-    "The effect is the chance that a run beats one of the baseline's on the same instance, "
-    "less the chance that it loses: from -1 to +1."
-)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def interval(effect: Effect) -> str:
-    digits = 2 if min(abs(effect.low), abs(effect.high)) >= 0.01 else 3
-    return f"{effect.low:+.{digits}f} to {effect.high:+.{digits}f}"
-
-
-def change(before: float, after: float) -> str:
-    if not before or not math.isfinite(share := (after - before) / abs(before)):
-        return "n/a"
-    return f"{share:+.1%}" if share < 99 else f"{share + 1:.3g} times"
 
 
 def verdict(findings: Findings) -> str:
     """One sentence."""
-    comparison, judgement = findings.comparison, findings.judgement
-    if comparison is None or judgement is None:
-        return _untested(findings)
-    baseline = "the default" if comparison.baseline == DEFAULT else comparison.baseline
-    claim = f"the tuned configuration is {judgement.verdict} than {baseline}"
-    if judgement.verdict == "no_difference":
-        claim = f"no detectable difference between the tuned configuration and {baseline}"
-    where = "new instances" if comparison.scope == "new_instances" else "new seeds"
-    return (
-        f"Verdict: {claim} on {where}; effect {judgement.effect.size:+.2f}, 95% interval {interval(judgement.effect)}."
-    )
+    comparison = findings.comparison
+    standing = findings.standing
+    if comparison is None or standing is None:
+        return _without_tuned(findings)
+    claim = f"the tuned configuration is {standing.verdict} than {_baseline(comparison)}"
+    if standing.verdict is Verdict.NO_DIFFERENCE:
+        claim = f"no detectable difference between the tuned configuration and {_baseline(comparison)}"
+    return f"Verdict: {claim} on {comparison.scope.replace('_', ' ')}; {_grounds(comparison, TUNED)}."
 
 
-def _untested(findings: Findings) -> str:
+def _baseline(comparison: Comparison) -> str:
+    return "the default" if comparison.baseline == DEFAULT else comparison.baseline
+
+
+def _grounds(comparison: Comparison, name: str) -> str:
+    standing = comparison.standings[name]
+    gain = standing.gain
+    objective = comparison.objective
+    size = f"{signed(gain.size)} {objective.unit}".strip()
+    if math.isfinite(gain.relative):
+        size += f" ({percent(gain.relative)}{' on the median instance' if objective.unit else ''})"
+    words = f"the gain in {objective.name} is {size}"
+    if not math.isnan(gain.low):
+        words += f", 95% interval {gain_interval(gain)}"
+    if math.isnan(gain.size):
+        words = "no run was solved by both"
+    if not standing.by_failures:
+        return words
+    failures = f"it failed {counted(comparison.failure_count(name), 'time')}"
+    failures += f" against {comparison.failure_count(comparison.baseline):,}"
+    return failures if math.isnan(gain.size) else f"{failures}, and where both worked {words}"
+
+
+def _without_tuned(findings: Findings) -> str:
     comparison = findings.comparison
     if comparison and comparison.repeats_training:
         reason = "the target is deterministic and the test repeats training instances; give it others"
-    elif comparison and TUNED not in comparison.judgements:
-        words = (f"{name}: {VERDICTS[judgement.verdict]}" for name, judgement in comparison.judgements.items())
-        return f"Against {comparison.baseline}: {'; '.join(words) or 'there is nothing else to compare'}."
+    elif comparison and TUNED not in comparison.standings:
+        parts = [
+            f"{name}: {VERDICTS[standing.verdict]}; {_grounds(comparison, name)}"
+            for name, standing in comparison.standings.items()
+        ]
+        return f"Against {comparison.baseline}: {'. '.join(parts) or 'there is nothing else to compare'}."
     elif findings.history.gave_up is not None:
-        reason = f"the job stopped when its first {findings.history.gave_up.name.lower()} runs all failed"
+        reason = f"the job stopped when its first {findings.history.gave_up.word} runs all failed"
     elif findings.scenario.test is None:
         reason = "the scenario has no test"
     elif findings.searches and findings.tuned is None:
@@ -67,51 +71,64 @@ def evidence(findings: Findings) -> str:
     """What stands behind the verdict."""
     if (comparison := findings.comparison) is None:
         return ""
-    sentences = _costs(findings, comparison, findings.judgement) if findings.judgement else []
-    size = f"{counted(len(comparison.instances), 'instance')} with {counted(comparison.plan.repeats, 'run')} each"
-    if comparison.scope == "new_seeds":
-        sentences.append(f"The test had {size}. It shares instances with training, so it covers only those.")
-    else:
-        limit = "" if comparison.by_instance else "; with so few, the interval covers these instances only"
-        sentences.append(f"The test had {size}{limit}.")
-    return " ".join([*sentences, *([EFFECT_MEANING] if comparison.judgements else [])])
-
-
-def _costs(findings: Findings, comparison: Comparison, judgement: Judgement) -> list[str]:
-    objective, sentences = comparison.objective, []
-    if findings.tuned == findings.scenario.space.default:
+    sentences = []
+    if findings.standing and findings.tuned == findings.scenario.space.default:
         sentences.append("The search kept the default.")
-    named = {"mean": judgement.means, objective.aggregate: judgement.aggregates}
-    if objective.penalty is not None:
-        del named["mean"]
-    for name, (before, after) in named.items():
-        if not math.isnan(before):
-            sentences.append(
-                f"The {name} test cost went from {number(before)} to {number(after)} ({change(before, after)})."
-            )
-    moved = objective.sign * (judgement.aggregates[1] - judgement.aggregates[0])
-    if (judgement.verdict == "better" and moved > 0) or (judgement.verdict == "worse" and moved < 0):
-        sentences.append("A few large costs move that figure against the verdict.")
-    if judgement.failures or comparison.failures(comparison.baseline):
-        counts = f"{judgement.failures:,} tuned, {comparison.failures(comparison.baseline):,} {comparison.baseline}"
-        sentences.append(f"Failed test runs: {counts}. They rank last, and are left out of those costs.")
-    return sentences
+    elif findings.standing:
+        sentences += _costs(comparison, findings.standing)
+    sentences.append(_extent(comparison))
+    for name in comparison.standings:
+        sentences += (text if name == TUNED else f"{name}: {text}" for text in warnings(comparison, name))
+    return " ".join(sentences)
+
+
+def _costs(comparison: Comparison, standing: Standing) -> Iterator[str]:
+    before, after = standing.aggregates
+    if not math.isnan(before):
+        yield f"The {comparison.objective.name} in the test went from {number(before)} to {number(after)}."
+    if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0:
+        size = f"{number(standing.gain.high)} {comparison.objective.unit}".strip()
+        share = "" if comparison.objective.unit or not before else f" ({standing.gain.high / abs(before):.1%})"
+        yield f"A gain of up to {size}{share} could have been missed."
+    own = comparison.failure_count(TUNED)
+    baselines = comparison.failure_count(comparison.baseline)
+    if own or baselines:
+        treatment = "priced by the objective" if comparison.objective.prices_failures else "left out of those costs"
+        yield f"Failed test runs: {own:,} tuned, {baselines:,} {comparison.baseline}. They are {treatment}."
+
+
+def _extent(comparison: Comparison) -> str:
+    size = f"{counted(len(comparison.instances), 'instance')} with {counted(comparison.repeats, 'run')} each"
+    if comparison.plan.trained_on:
+        return f"The test had {size}. It shares instances with training, so it covers only those."
+    if not comparison.plan.samples_instances:
+        return f"The test had {size}; with so few, the interval covers these instances only."
+    return f"The test had {size}."
+
+
+def warnings(comparison: Comparison, name: str) -> list[str]:
+    """What a reader must know before trusting a configuration's verdict."""
+    standing = comparison.standings[name]
+    found = []
+    if standing.typical_run not in (standing.verdict, Verdict.NO_DIFFERENCE):
+        effect = standing.effect
+        found.append(
+            f"The typical run disagrees with the {comparison.objective.name}: it is {standing.typical_run} "
+            f"(effect {effect.size:+.2f}, 95% interval {effect_interval(effect)})."
+        )
+    if standing.shortfall and not standing.by_failures:
+        found.append(f"The runs are too few {standing.shortfall}.")
+    return found
 
 
 def search_state(findings: Findings) -> str:
     searches = findings.searches
-    tried = len({findings.history.runs[ask.run].configuration for search in searches for ask in search.asks})
+    steps = [step for search in searches for step in search.steps]
+    tried = len({step.run.key.configuration for step in steps})
     method = findings.scenario.settings.search.method
-    subject = f"The {len(searches)} {method} searches" if searches[1:] else f"The {method} search"
-    unused = sum(len(set(search.runs) - {ask.run for ask in search.asks}) for search in searches)
-    extra = f" Idle workers made {counted(unused, 'extra run')}." if unused else ""
+    subject = f"The {len(searches)} {method} searches" if len(searches) > 1 else f"The {method} search"
+    time = duration(sum(search.elapsed for search in searches))
     ending = f"ended because {searches[-1].ending}" if searches[-1].ending else "did not finish"
-    made = f"{counted(sum(len(search.asks) for search in searches), 'run')} on {counted(tried, 'configuration')}"
-    return f"{subject} made {made} in {duration(sum(search.elapsed for search in searches))}, and {ending}.{extra}"
-
-
-def duration(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:.1f} {unit}"
-    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+    text = f"{subject} made {counted(len(steps), 'run')} on {counted(tried, 'configuration')} in {time}, and {ending}."
+    extra_runs = sum(search.extra_runs for search in searches)
+    return f"{text} Idle workers made {counted(extra_runs, 'extra run')}." if extra_runs else text

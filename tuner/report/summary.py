@@ -5,8 +5,12 @@ from collections.abc import Iterator
 from tuner.findings.advice import advice
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
-from tuner.report import sentences, tables
+from tuner.report import comparison_tables, sentences, tables
 from tuner.report.blocks import Block, Code, Heading, Paragraph
+from tuner.report.phrases import counted
+
+# Fewer cannot reach p < 0.05 in a rank-sum test.
+MIN_REPEATS_FOR_SIGNS = 4
 
 
 def summary(findings: Findings) -> Iterator[Block]:
@@ -35,34 +39,37 @@ def usage(findings: Findings) -> Iterator[Block]:
 
 
 def comparisons(comparison: Comparison) -> Iterator[Block]:
-    if not comparison.judgements:
+    if not comparison.standings:
         return
-    yield tables.overall(comparison)
+    yield comparison_tables.overall(comparison)
     if comparison.plan.by or comparison.plan.groups:
-        yield tables.counts(comparison)
+        yield comparison_tables.counts(comparison)
     correction = "after Holm's correction" if comparison.plan.holm else "uncorrected"
-    few = " With under four runs each, none can differ." if comparison.plan.repeats < 4 else ""
+    few = " With under four runs each, none can differ." if comparison.repeats < MIN_REPEATS_FOR_SIGNS else ""
     yield Paragraph(
+        f"The gain is in {comparison.objective.name}; positive is better. "
+        "The effect is the chance that a run beats one of the baseline's on the same instance, "
+        "less the chance that it loses. "
         f"Better, worse and same count instances, by Wilcoxon's rank-sum test (p < 0.05, {correction}).{few}"
     )
 
 
 def repeated_searches(findings: Findings) -> Iterator[Block]:
-    if measured := findings.validation:
+    if runs := findings.validation:
         yield Heading("Repeated searches")
         yield Paragraph(
-            f"Each search's result had {sentences.counted(measured.costs[0].size, 'fresh training run')}, and the best "
+            f"Each search's result had {counted(runs.costs[0].size, 'fresh training run')}, and the best "
             "was chosen. These costs flatter the chosen one; only the test measures its gain."
         )
-        yield tables.repeats(findings, measured)
+        yield tables.repeats(findings, runs)
         yield tables.agreement(findings)
 
 
 def ablation(findings: Findings) -> Iterator[Block]:
-    if measured := findings.ablation:
+    if runs := findings.ablation:
         yield Heading("Ablation")
         yield Paragraph(
             "From the default to the tuned configuration, the most useful change first. Each row includes those above "
-            f"it, and had {sentences.counted(measured.costs[0].size, 'fresh run')} on the training instances."
+            f"it, and had {counted(runs.costs[0].size, 'fresh run')} on the training instances."
         )
-        yield tables.ablation(findings, measured)
+        yield tables.ablation(findings, runs)

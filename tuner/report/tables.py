@@ -1,187 +1,117 @@
-"""The tables that the terminal, the files and the page share."""
+"""The tables about the search, which the terminal, the files and the page share."""
 
 import itertools
+import math
 from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from tuner.analysis.gains import gain
-from tuner.analysis.ranking import aggregated, empty_is_nan, quantiles
-from tuner.findings.comparison import Comparison
 from tuner.findings.explanation import Explanation
-from tuner.findings.findings import Findings, Measured
+from tuner.findings.findings import Findings, FreshTrainingRuns
+from tuner.inputs.values import brief
+from tuner.objective.ranking import aggregated
 from tuner.report.blocks import Table
-from tuner.report.sentences import VERDICTS, change, interval
+from tuner.report.phrases import gain_interval
 from tuner.scenario.scenario import DEFAULT, TUNED
 from tuner.space.space import Configuration, Space
-from tuner.values import brief
 
-SIGNS = {1: "better", -1: "worse", 0: "same"}
+INACTIVE = "(inactive)"
 
 
 def texts(space: Space, configuration: Configuration) -> list[str]:
     """Long reals are rounded here; the line to paste and result.json have every digit."""
-    values = space.spelled(configuration)
-    shown = {name: brief(value) for name, value in values.items()}
-    return [shown.get(parameter.name, "(inactive)") for parameter in space.parameters]
+    shown = {name: brief(value) for name, value in space.spelled(configuration).items()}
+    return [shown.get(parameter.name, INACTIVE) for parameter in space.parameters]
 
 
 def settings(findings: Findings) -> Table:
-    scenario, space = findings.scenario, findings.scenario.space
+    space = findings.scenario.space
     shown = {DEFAULT: space.default}
     if findings.searches:
         shown[TUNED if findings.tuned else "best so far"] = findings.best
-    shown |= {name: other.configuration for name, other in scenario.compared.items() if other.configuration}
+    shown |= {name: other.configuration for name, other in findings.scenario.compared.items() if other.configuration}
     columns = [texts(space, configuration) for configuration in shown.values()]
     rows = [[p.name, str(p.domain), *values] for p, *values in zip(space.parameters, *columns, strict=True)]
     return Table(["parameter", "range", *shown], rows)
 
 
-def overall(comparison: Comparison) -> Table:
-    rows: list[list[Any]] = [
-        [comparison.baseline, "(baseline)", *[None] * 6, comparison.mean_ranks[comparison.baseline]]
-    ]
-    for name, judged in comparison.judgements.items():
-        word = "untested" if comparison.repeats_training and name == TUNED else VERDICTS[judged.verdict]
-        figures = round(judged.effect.size, 3), interval(judged.effect), change(*judged.means), *judged.counts()
-        rows.append([name, word, *figures, comparison.mean_ranks[name]])
-    return Table(["", "verdict", "effect", "95% interval", "mean cost", *SIGNS.values(), "mean rank"], rows)
-
-
-def counts(comparison: Comparison) -> Table:
-    """Better, worse and same, by the rank-sum test on each instance."""
-    sets = list(comparison.sets())
-    rows = [
-        [name, group, label or "all", *judged.counts(members)]
-        for name, judged in comparison.judgements.items()
-        for group, label, members in sets
-    ]
-    return Table(["configuration", "group", "instances", *SIGNS.values()], rows)
-
-
-def by_instance(comparison: Comparison) -> Table:
-    columns = {}
-    for name, costs in comparison.costs.items():
-        with empty_is_nan():
-            ends = [np.nanmin(costs, axis=1), np.nanmax(costs, axis=1)][:: comparison.objective.sign]
-            figures = [*ends, quantiles(costs, 0.5), np.nanmean(costs, axis=1), np.nanstd(costs, axis=1, ddof=1)]
-        judged, blank = comparison.judgements.get(name), [None] * len(costs)
-        tests = (
-            [judged.p_values.tolist(), [SIGNS[sign] for sign in judged.signs.tolist()]] if judged else [blank, blank]
-        )
-        columns[name] = list(zip(*(f.tolist() for f in (*figures, np.isnan(costs).sum(axis=1))), *tests, strict=True))
-    labels = map(comparison.plan.instances.label, comparison.instances)
-    rows = [[label, name, *own[i]] for i, label in enumerate(labels) for name, own in columns.items()]
-    return Table(["instance", "configuration", "best", "worst", "median", "mean", "std", "failed", "p", "sign"], rows)
-
-
-def effects_by_instance(comparison: Comparison) -> Table:
-    """The worst first."""
-    rows, base = [], comparison.costs[comparison.baseline]
-    labels = list(map(comparison.plan.instances.label, comparison.instances))
-    for name, judged in comparison.judgements.items():
-        means = (aggregated(comparison.objective, costs).tolist() for costs in (base, comparison.costs[name]))
-        figures = zip(
-            labels,
-            *means,
-            *(part.round(3).tolist() for part in comparison.effects(name)),
-            judged.signs.tolist(),
-            strict=True,
-        )
-        rows += [[label, name, *numbers, SIGNS[sign]] for label, *numbers, sign in figures]
-    costs = f"{comparison.baseline}'s {comparison.objective.aggregate}", f"its {comparison.objective.aggregate}"
-    return Table(
-        ["instance", "configuration", *costs, "effect", "from", "to", "rank-sum test"],
-        sorted(rows, key=lambda row: row[4]),
-    )
-
-
 def importance(findings: Findings, explanation: Explanation) -> Table:
-    rows = []
+    rows: list[list[Any]] = []
     for curve in explanation.curves:
         parameter = findings.scenario.space.parameters[curve.parameter]
-        best = brief(parameter.domain.spelled(curve.codes[int(curve.means.argmin())]))
-        share = round(100 * explanation.importance(curve), 1)
-        rows.append(
-            [
-                parameter.name,
-                *(
-                    [
-                        share,
-                        f"best near {best}" if curve.values.ordered and curve.values.size > 3 else f"best is {best}",
-                    ]
-                    if curve.detected
-                    else [None, "no detectable effect"]
-                ),
-            ]
-        )
+        if curve.detected:
+            best = brief(parameter.domain.spelled(curve.codes[int(curve.means.argmin())]))
+            share = round(100 * explanation.importance(curve), 1)
+            rows.append([parameter.name, share, f"best near {best}" if curve.is_graded else f"best is {best}"])
+        else:
+            rows.append([parameter.name, None, "no detectable effect"])
     return Table(["parameter", "importance, %", "on average"], rows)
 
 
-def _against_first(findings: Findings, measured: Measured, row: int) -> list[Any]:
-    """The objective on fresh training runs, and its distance from the default's."""
-    objective, costs = findings.scenario.objective, measured.costs
-    difference, reach = gain(objective, costs[row], costs[0])
-    versus = (
-        None
-        if row == 0 or np.isnan(reach)
-        else f"{difference:+.3g} ± {reach if reach > 1e-9 * abs(difference) else 0:.2g}"
-    )
-    return [float(aggregated(objective, costs[row].ravel())), versus, int(np.isnan(costs[row]).sum())]
+def _against_default(runs: FreshTrainingRuns, row: int) -> list[Any]:
+    value = float(aggregated(runs.objective, runs.costs[row].ravel()))
+    failures = int(np.isnan(runs.costs[row]).sum())
+    if row == 0:
+        return [value, None, None, failures]
+    gain = runs.gain(row)
+    return [value, gain.size, gain_interval(gain), failures]
 
 
-def _measure_columns(findings: Findings) -> list[str]:
-    objective = findings.scenario.objective
-    unit = "in deviations" if objective.per_instance else "log ratio" if objective.is_geometric else "mean"
-    return [objective.aggregate, f"against default ({unit}, 95%)", "failed"]
+def _against_default_columns(runs: FreshTrainingRuns) -> list[str]:
+    gain = f"gain, {runs.objective.unit}" if runs.objective.unit else "gain"
+    return [runs.objective.name, gain, "95% interval", "failed"]
 
 
-def repeats(findings: Findings, measured: Measured) -> Table:
-    space, rows = findings.scenario.space, []
-    first_search = len(measured.names) - len(findings.winners)
-    for i, (name, configuration) in enumerate(zip(measured.names, measured.configurations, strict=True)):
-        chosen = (
-            i >= first_search
-            and findings.tuned in findings.winners
-            and i == first_search + findings.winners.index(findings.tuned)
-        )
+def repeats(findings: Findings, runs: FreshTrainingRuns) -> Table:
+    """The winners of repeated searches, after the default and the named configurations."""
+    space = findings.scenario.space
+    chosen_row = None
+    if findings.tuned in findings.winners:
+        chosen_row = len(runs.names) - len(findings.winners) + findings.winners.index(findings.tuned)
+    rows = []
+    for row, (name, configuration) in enumerate(zip(runs.names, runs.configurations, strict=True)):
         values = texts(space, configuration) if configuration else [""] * len(space.parameters)
-        rows.append([name + " (chosen)" * chosen, *values, *_against_first(findings, measured, i)])
-    return Table(["", *space.index, *_measure_columns(findings)], rows)
+        rows.append([f"{name} (chosen)" if row == chosen_row else name, *values, *_against_default(runs, row)])
+    return Table(["", *space.index, *_against_default_columns(runs)], rows)
 
 
 def agreement(findings: Findings) -> Table:
     """How far repeated searches agree on each parameter."""
-    space, rows = findings.scenario.space, []
-    for i, words in enumerate(zip(*(texts(space, winner) for winner in findings.winners), strict=True)):
-        (commonest, count), domain = Counter(words).most_common(1)[0], space.parameters[i].domain
-        ranked = sorted(
-            (winner[i], word) for winner, word in zip(findings.winners, words, strict=True) if winner[i] is not None
-        )
-        span = f"{ranked[0][1]} to {ranked[-1][1]}" if domain.ordered and ranked else ", ".join(dict.fromkeys(words))
-        rows.append([space.parameters[i].name, span, commonest, f"{count} of {len(words)}"])
+    space = findings.scenario.space
+    winners_texts = [texts(space, winner) for winner in findings.winners]
+    rows = []
+    for index, parameter in enumerate(space.parameters):
+        words = [own[index] for own in winners_texts]
+        codes = [winner[index] for winner in findings.winners]
+        ranked = sorted((code, word) for code, word in zip(codes, words, strict=True) if code is not None)
+        span = ", ".join(dict.fromkeys(words))
+        if parameter.domain.ordered and ranked:
+            span = f"{ranked[0][1]} to {ranked[-1][1]}"
+        commonest, count = Counter(words).most_common(1)[0]
+        rows.append([parameter.name, span, commonest, f"{count} of {len(words)}"])
     return Table(["parameter", "values found", "commonest", "searches"], rows)
 
 
-def ablation_steps(findings: Findings, measured: Measured) -> list[str]:
+def ablation_steps(findings: Findings, runs: FreshTrainingRuns) -> list[str]:
     space = findings.scenario.space
-    path = [texts(space, step) for step in measured.configurations if step]
-    changes = (zip(space.index, before, after, strict=True) for before, after in itertools.pairwise(path))
-    return [
-        DEFAULT,
-        *(
-            ", ".join(f"{n}: {a} -> {b}" for n, a, b in step if a != b and "(inactive)" not in (a, b))
-            for step in changes
-        ),
-    ]
+    path = [texts(space, step) for step in runs.configurations if step]
+    steps = [DEFAULT]
+    for before, after in itertools.pairwise(path):
+        changes = [
+            f"{name}: {old} -> {new}"
+            for name, old, new in zip(space.index, before, after, strict=True)
+            if old != new and INACTIVE not in (old, new)
+        ]
+        steps.append(", ".join(changes))
+    return steps
 
 
-def ablation(findings: Findings, measured: Measured) -> Table:
-    objective, costs = findings.scenario.objective, measured.costs
-    whole, reach = gain(objective, costs[-1], costs[0])
+def ablation(findings: Findings, runs: FreshTrainingRuns) -> Table:
+    whole = runs.gain(-1)
+    is_detected = not math.isnan(whole.low) and not whole.low <= 0 <= whole.high
     rows = []
-    for i, step in enumerate(ablation_steps(findings, measured)):
-        share = f"{gain(objective, costs[i], costs[0])[0] / whole:.0%}" if i and abs(whole) > reach else None
-        rows.append([step, *_against_first(findings, measured, i), share])
-    return Table(["change", *_measure_columns(findings), "of the whole change"], rows)
+    for row, step in enumerate(ablation_steps(findings, runs)):
+        share = f"{runs.gain(row).size / whole.size:.0%}" if row and is_detected else None
+        rows.append([step, *_against_default(runs, row), share])
+    return Table(["change", *_against_default_columns(runs), "of the whole gain"], rows)

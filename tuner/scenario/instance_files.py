@@ -7,11 +7,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tuner.errors import Invalid
+from tuner.inputs.errors import Invalid
+from tuner.inputs.values import read_number
 from tuner.scenario import schema
 from tuner.scenario.instance_sets import MAX_INSTANCES, too_many
 from tuner.scenario.text import content_lines, read_text
-from tuner.values import read_number
 
 
 def resolve_instances(section: schema.Train, folder: Path) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tuner.errors import InputError, inside
+from tuner.inputs.errors import InputError, inside
 from tuner.scenario.foreign.detection import is_foreign_scenario, read_foreign_scenario, read_space
 from tuner.scenario.instance_files import resolve_instances
 from tuner.scenario.instance_sets import check_one_kind
@@ -20,12 +20,16 @@ _OPTION_KEYS = {"seed": "seed", "runs": "budget.runs", "repeat": "search.repeat"
 
 
 class Override(NamedTuple):
+    """A key that an option sets."""
+
     key: str  # dotted
     value: Any
     place: str  # the option, for messages
 
 
 class Loaded(NamedTuple):
+    """A scenario, with where it came from."""
+
     scenario: Scenario
     source: Source
     name: str
@@ -39,6 +43,15 @@ def overrides_from(**given: Any) -> list[Override]:
 def load(given: Given, overrides: Sequence[Override] = ()) -> Loaded:
     source = read(given)
     return Loaded(complete(source, overrides), source, "scenario" if isinstance(given, Mapping) else Path(given).stem)
+
+
+def load_without_target(given: Given, overrides: Sequence[Override]) -> Loaded:
+    """For a caller who makes the runs, and so need not name a function or a command."""
+    source = read(given)
+    target = source.data.get("target") or {}
+    if isinstance(target, Mapping) and not target.keys() & {"python", "command"}:
+        source.set(("target", "python"), "caller:run", "scenario")
+    return Loaded(complete(source, overrides), source, "scenario")
 
 
 def read(given: Given) -> Source:
@@ -56,13 +69,10 @@ def complete(source: Source, overrides: Sequence[Override] = ()) -> Scenario:
                 source.add_space(space)
         _find_instances(source)
         scenario = build(source.data)
-        if (
-            scenario.doubts
-            and not source.foreign
-            and not (scenario.settings.target and scenario.settings.target.protocol)
-        ):
-            raise scenario.doubts[0]
-    scenario.warnings[:0] = [*source.warnings, *map(source.explain, scenario.doubts)]
+        is_foreign = source.foreign or (scenario.settings.target and scenario.settings.target.protocol)
+        if scenario.suspect_rules and not is_foreign:  # other tuners allow them
+            raise scenario.suspect_rules[0]
+    scenario.warnings[:0] = [*source.warnings, *map(source.explain, scenario.suspect_rules)]
     return scenario
 
 

@@ -4,26 +4,32 @@ import math
 from decimal import Decimal
 from typing import Any
 
-from tuner.errors import Invalid, inside
+from tuner.inputs.errors import Invalid, inside
+from tuner.inputs.values import is_number, plain, text_of
 from tuner.scenario import schema
 from tuner.scenario.rules import Rules
 from tuner.space.domains import EXACT, Choice, Code, Domain, Grid, Interval, Range
 from tuner.space.expressions import UNKNOWN, Constant, Expression, evaluate, names, parse
 from tuner.space.space import Parameter, Space
-from tuner.values import is_number, plain, text_of
 
-MAX_PARAMETERS, MAX_GRID_VALUES, MAX_MAGNITUDE = 10_000, 10**15, 1e300
+# Far more than any known solver has, and the model still fits in memory.
+MAX_PARAMETERS = 10_000
+# Floats cannot tell more values apart.
+MAX_GRID_VALUES = 10**15
+# The distance between two ends must not overflow.
+MAX_MAGNITUDE = 1e300
 
 
 def build_space(document: schema.Document) -> tuple[Space, list[Invalid]]:
-    """The space, and the doubts about its rules."""
+    """The space, and the rules that can never hold as written."""
     if len(document.parameters) > MAX_PARAMETERS:
         raise Invalid(f"there are more than {MAX_PARAMETERS:,} parameters; tune fewer at a time", "parameters")
     domains = {}
     for name, entry in document.parameters.items():
         with inside("parameters", name):
             domains[name] = _domain(entry)
-    rules, parameters = Rules(domains), []
+    rules = Rules(domains)
+    parameters = []
     for name, entry in document.parameters.items():
         condition = None if entry.when is None else rules.read(entry.when, "parameters", name, "when")
         with inside("parameters", name):
@@ -34,7 +40,7 @@ def build_space(document: schema.Document) -> tuple[Space, list[Invalid]]:
                 parameters.append(Parameter(name, domain, _default(domain, entry), condition))
     space = Space(parameters, [rules.read(rule, "forbidden", i) for i, rule in enumerate(document.forbidden)])
     _ = space.default  # raises if it is forbidden
-    return space, rules.doubts
+    return space, rules.suspect
 
 
 def _domain(entry: schema.Parameter) -> Domain:
@@ -102,7 +108,8 @@ def _end(given: Any, key: str) -> Expression:
 
 
 def _range(entry: schema.Parameter) -> Range:
-    low, high = _end(entry.low, "from"), _end(entry.high, "to")
+    low = _end(entry.low, "from")
+    high = _end(entry.high, "to")
     numbers = [end.value for end in (low, high) if isinstance(end, Constant)]
     if entry.type is None and all(isinstance(number, int) for number in numbers):
         raise Invalid("its ends are whole numbers, so say `type: int` or `type: real`, or give a `step`")

@@ -4,18 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from tuner.errors import Invalid, Key, inside, suggestion
+from tuner.inputs.errors import Invalid, Key, inside, suggestion
+from tuner.inputs.values import is_number, plain, text_of
 from tuner.space.domains import Choice, Domain, Grid, Range
 from tuner.space.expressions import Constant, Expression, Name, Operation, evaluate, names, parse
-from tuner.values import is_number, plain, text_of
 
 _ORDERINGS = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}  # each with its mirror image
 
 
 @dataclass
 class Rules:
+    """Reads rules, and checks their names and values against the parameters."""
+
     domains: Mapping[str, Domain]
-    doubts: list[Invalid] = field(default_factory=list)  # values that a parameter never takes; other tuners allow them
+    suspect: list[Invalid] = field(default_factory=list)  # rules on a value that their parameter never takes
 
     def read(self, given: Any, *path: Key) -> Expression:
         with inside(*path):
@@ -62,7 +64,7 @@ class Rules:
         try:
             return Constant(self._value(name, option.value))
         except Invalid as fault:
-            self.doubts.append(Invalid(f"{name}: {fault}", *path))
+            self.suspect.append(Invalid(f"{name}: {fault}", *path))
             return option
 
     def _ordering(self, symbol: str, name: str, value: Any) -> Expression:

@@ -7,21 +7,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tuner.errors import Invalid, inside, suggestion
-from tuner.instances import Instance, Instances
-from tuner.objective import Objective
+from tuner.inputs.errors import Invalid, inside, suggestion
+from tuner.inputs.values import digest
+from tuner.objective.objective import Objective
+from tuner.runs.instances import Instance, Instances
+from tuner.runs.seeds import Seeds, Stage
 from tuner.scenario import schema
-from tuner.scenario.instance_sets import TestPlan, build_sets
+from tuner.scenario.instance_sets import build_train
 from tuner.scenario.parameters import build_space
 from tuner.scenario.target_section import build_target
+from tuner.scenario.test_plan import TestPlan, build_test
 from tuner.scenario.validation import validate
-from tuner.search.strategy import Setting
-from tuner.seeds import Seeds, Stage
 from tuner.space.space import Configuration, Space
 from tuner.targets.target import Target
-from tuner.values import digest
 
-DEFAULT, TUNED = "default", "tuned"
+# The names of the two configurations that every job has.
+DEFAULT = "default"
+TUNED = "tuned"
+# The budget if none is given: that of the L-SHADE paper, and minutes for a quick target.
 USUAL_RUNS = 1000
 
 
@@ -36,6 +39,8 @@ class Contender(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
+    """All that a job is: what to tune, on what, for what, and how to test it."""
+
     document: Mapping[str, Any]  # as written, with the files that it names read in
     settings: schema.Document
     target: Target | None
@@ -46,7 +51,7 @@ class Scenario:
     compared: Mapping[str, Contender]
     objective: Objective
     warnings: list[str]
-    doubts: Sequence[Invalid]
+    suspect_rules: Sequence[Invalid]
 
     def contender(self, configuration: Configuration) -> Contender:
         assert self.target
@@ -64,7 +69,8 @@ class Scenario:
 
     def fresh_pairs(self, stage: Stage, count: int) -> list[tuple[Instance, int]]:
         """About `count` training runs that the search never saw. Reports rely on this choice staying as it is."""
-        seed, positions = self.settings.seed, range(len(self.train))
+        seed = self.settings.seed
+        positions = range(len(self.train))
         chosen = sorted(
             heapq.nsmallest(count, positions, key=lambda position: digest(f"{stage.value} {seed} {position}"))
         )
@@ -72,32 +78,26 @@ class Scenario:
         instances = [self.train[position] for position in chosen]
         return [(one, Seeds(stage, seed, one.key)[repeat]) for repeat in range(repeats) for one in instances]
 
-    def setting(self, search: int = 0) -> Setting:
-        """Independent searches take the seeds that follow the scenario's."""
-        options, target, objective = self.settings.search, self.target, self.objective
-        is_sum = objective.quantile is None and not (objective.is_geometric or objective.per_instance)
-        capped = target and target.timed and options.capping and is_sum and not objective.maximize
-        return Setting(
-            self.space,
-            objective,
-            len(self.train),
-            self.settings.seed + search,
-            bool(target and target.deterministic),
-            self.train.pairs,
-            self.starts,
-            options.runs_per_configuration,
-            (target.limits.cutoff or math.inf) if target and capped else None,
-        )
+    def targets_by_owner(self) -> dict[str, Target]:
+        own = {DEFAULT: self.target} if self.target else {}
+        return own | {name: contender.target for name, contender in self.compared.items() if contender.owner == name}
+
+    @property
+    def instance_sets(self) -> list[Instances]:
+        return [self.train, self.test.instances] if self.test else [self.train]
 
 
 def build(document: Mapping[str, Any]) -> Scenario:
     """Raises `Invalid`."""
     settings = validate(document)
-    space, doubts = build_space(settings)
+    space, suspect_rules = build_space(settings)
     for name in sorted(settings.fixed.keys() & space.index.keys()):
         raise Invalid(f"`{name}` is a parameter too; remove one of the two", "fixed", name)
     warnings: list[str] = []
-    train, test = build_sets(settings, warnings)
+    with inside("train"):
+        train = build_train(settings, warnings)
+    with inside("test"):
+        train, test = build_test(settings, train, warnings)
     target = _main_target(settings, {})
     if target and target.command:
         with inside("target", "command"):
@@ -117,7 +117,9 @@ def build(document: Mapping[str, Any]) -> Scenario:
         raise Invalid("it is for the methods `basic` and `random`; remove it", "search", "runs_per_configuration")
     with inside("objective", "aggregate"):
         objective = _objective(settings)
-    return Scenario(document, settings, target, space, starts, train, test, compared, objective, warnings, doubts)
+    return Scenario(
+        document, settings, target, space, starts, train, test, compared, objective, warnings, suspect_rules
+    )
 
 
 def _main_target(settings: schema.Document, more_fixed: Mapping[str, Any]) -> Target | None:
@@ -147,7 +149,8 @@ def _compared(name: str, settings: schema.Document, space: Space, instances: Ins
 
 
 def _objective(settings: schema.Document) -> Objective:
-    section, penalty = settings.objective, None
+    section = settings.objective
+    penalty = None
     if not re.fullmatch(r"mean|median|geomean|q\d\d?|par[1-9]\d{0,8}", section.aggregate):
         choices = ("mean", "median", "geomean", "q90", "par10")
         raise Invalid(f"found `{section.aggregate}`; {suggestion(section.aggregate, choices)}")

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from tuner.inputs.values import Typed, plain, text_of
 from tuner.scenario import units
-from tuner.values import Typed, plain, text_of
 
 
 def _listed(given: Any) -> Any:
@@ -34,6 +34,8 @@ def key(description: str, default: Any = None, **more: Any) -> Any:
 
 
 class Section(BaseModel):
+    """A mapping with known keys."""
+
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
 
     @model_validator(mode="before")
@@ -54,11 +56,15 @@ class Section(BaseModel):
 
 
 class Success(Section):
+    """`target.success`."""
+
     exit_codes: Annotated[list[Whole], Listed] = key("Exit statuses of a solved run.", [0])
     regex: str | None = key("A pattern that some line of a solved run's output matches.")
 
 
 class Target(Section):
+    """`target`: the algorithm, and how to run it."""
+
     python: Any = key("`module:function`, called as `function(configuration, instance, seed)`. It returns the cost.")
     command: Any = key("A command line with placeholders, as text or as a list of words. No shell runs it.")
     cost: Any = key(
@@ -80,6 +86,8 @@ class Target(Section):
 
 
 class Parameter(Section):
+    """An entry of `parameters`."""
+
     values: Annotated[list[Any], Listed] | None = key("The values of a choice.")
     ordered: Flag | None = key("Whether a choice's values have an order. Numbers do, unless this is `false`.")
     low: Any = key("The lower end of a grid or range. A range's may be an expression.", alias="from")
@@ -99,6 +107,8 @@ class Parameter(Section):
 
 
 class Train(Section):
+    """`train`: a set of instances."""
+
     instances: Annotated[list[Any], Listed] | None = key("A list of any values.")
     grid: Values | None = key(
         "A product: each key has a value, a list, or `{from, to, step}`. Each instance is a mapping."
@@ -109,10 +119,14 @@ class Train(Section):
 
 
 class Test(Train):
+    """`test`: a set of instances, and how to judge on them."""
+
     split: Annotated[float, BeforeValidator(units.whole), Field(gt=0, lt=1)] | None = key(
         "Hold back this seeded share of the training instances."
     )
-    repeats: Count | None = key("Runs per instance and configuration. Unless set, enough for 30 runs in all.")
+    repeats: Count | None = key(
+        "Runs per instance and configuration. Unless set, the test goes on [in stages](verdict.md#stages)."
+    )
     groups: Values = key(
         "Named sets of instances to count by: `{easy: {function: [1, 2]}}`, a list of instances, or a pattern.", {}
     )
@@ -123,12 +137,16 @@ class Test(Train):
 
 
 class Comparison(Section):
+    """An entry of `compare`."""
+
     parameters: Values = key("Its values. The others keep their defaults.", {})
     fixed: Values = key("Added to the scenario's `fixed`.", {})
     target: Target | None = key("Another target. The entry then inherits nothing.")
 
 
 class Objective(Section):
+    """`objective`: what is better."""
+
     aggregate: Annotated[str, AnyCase] = key(
         "`mean`, `median`, `geomean`, a quantile such as `q90`, or `par10`, "
         "in which a failure costs that many cutoffs.",
@@ -141,6 +159,8 @@ class Objective(Section):
 
 
 class Search(Section):
+    """`search`: the method and its options."""
+
     method: Annotated[Literal["guided", "focused", "basic", "random"], AnyCase] = key(
         "`guided`, `focused` (FocusedILS), `basic` (BasicILS) or `random`.", "guided"
     )
@@ -155,12 +175,16 @@ class Search(Section):
 
 
 class Budget(Section):
+    """`budget`: when the search ends."""
+
     runs: Count | None = key("Runs that the search asks for. With no limit at all, 1,000.")
     time: Seconds | None = key("Wall time of the search, summed over resumes.")
     target_time: Seconds | None = key("The summed time of the search's runs, extra ones included.")
 
 
 class Document(Section):
+    """A whole scenario."""
+
     target: Target | None = key("The algorithm to tune.")
     parameters: Annotated[dict[str, Parameter], Named] = key(
         "Each parameter by name, or the path of a ParamILS, PCS, irace or ConfigSpace file.", {}

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from tuner.errors import InputError, Invalid, Key
+from tuner.inputs.errors import InputError, Invalid, Key
 
 Places = dict[tuple[Key, ...], str]  # "file:line", or the option that set the key
 
 
 @dataclass
 class Source:
+    """The keys of a scenario before they are validated."""
+
     data: dict[str, Any] = field(default_factory=dict)
     places: Places = field(default_factory=dict)
     folder: Path = field(default_factory=Path.cwd)  # paths start here

@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from tuner.errors import Invalid, inside, suggestion
+from tuner.inputs.errors import Invalid, inside, suggestion
+from tuner.inputs.values import text_of
 from tuner.scenario import schema
 from tuner.targets.command_line import CommandLine
 from tuner.targets.order import CLOCKS, Limits
 from tuner.targets.replies import Reading
 from tuner.targets.target import Target
-from tuner.values import text_of
 
 _COSTS = {
     None: ("last-number", *CLOCKS),
@@ -45,7 +45,8 @@ def _check_python(section: schema.Target, cost: str) -> None:
 
 
 def _cost(section: schema.Target) -> tuple[str, str]:
-    words, given = _COSTS[section.protocol], section.cost
+    words = _COSTS[section.protocol]
+    given = section.cost
     if given is None:
         return words[0], ""
     if isinstance(given, str) and (word := given.lower().replace("_", "-")) in words:

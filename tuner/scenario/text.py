@@ -1,18 +1,17 @@
 """Text files as people save them: any byte-order mark, any line ending, UTF-8 or Windows' encoding."""
 
-import codecs
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from tuner.errors import InputError
+import charset_normalizer
 
+from tuner.inputs.errors import InputError
+
+# No scenario or parameter file comes near this, and a million instances fit.
 MAX_FILE_BYTES = 32 * 2**20
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# What editors and spreadsheets save. Among all encodings, a short file with one accent is often guessed wrong.
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 
 
 def read_text(path: Path) -> str:
@@ -23,12 +22,9 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}; check the path") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: it is larger than the limit of 32 MB; name many instances with `grid` or `files`")
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    if "\0" in text:
+    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf).best()
+    text = str(match)
+    if match is None or "\0" in text:
         raise InputError(f"{path}: it is not a text file; save it as UTF-8")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from tuner.values import is_number, plain, read_number
+from tuner.inputs.values import is_number, plain, read_number
 
 _SECONDS = {
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
@@ -17,7 +17,8 @@ _AMOUNT = r"(\d+(?:\.\d*)?|\.\d+)\s*([a-z]+)\s*"
 
 
 def seconds(given: Any) -> float:
-    text, total = str(given).strip().lower()[:100], math.nan
+    text = str(given).strip().lower()[:100]
+    total = math.nan
     if is_number(given) or re.fullmatch(r"\d+(\.\d*)?", text):
         total = float(text)
     elif clock := re.fullmatch(r"(\d+):(\d\d):(\d\d)", text):

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from tuner.errors import Invalid, Key, suggestion
+from tuner.inputs.errors import Invalid, Key, suggestion
+from tuner.inputs.values import text_of
 from tuner.scenario.schema import Document, Section
-from tuner.values import text_of
 
 _EXPECTED = {
     "model_type": "a mapping of keys and values",
@@ -30,7 +30,8 @@ def validate(data: Mapping[str, Any]) -> Document:
 
 
 def _message(fault: Mapping[str, Any]) -> str:
-    kind, found = fault["type"], text_of(fault["input"])[:80]
+    kind = fault["type"]
+    found = text_of(fault["input"])[:80]
     if kind == "extra_forbidden":
         name = str(fault["loc"][-1])
         advice = "put a space after the colon" if ":" in name else suggestion(name, keys(_section(fault["loc"][:-1])))

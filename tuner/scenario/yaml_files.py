@@ -6,11 +6,15 @@ from typing import Any
 
 import yaml
 
-from tuner.errors import InputError, Key
+from tuner.inputs.errors import InputError, Key
+from tuner.inputs.values import Typed, plain, read_scalar
 from tuner.scenario.source import Places
-from tuner.values import Typed, plain, read_scalar
 
-MAX_DEPTH, MAX_ALIASED_VALUES = 50, 1_000_000
+# No scenario needs more, and Python's stack holds this with ease.
+MAX_DEPTH = 50
+# A few nested aliases can stand for billions of values.
+MAX_ALIASED_VALUES = 1_000_000
+# No message names a deeper key, and places for all would take much memory.
 _DEEPEST_PLACE = 5
 _CORE = "tag:yaml.org,2002:"
 
@@ -42,8 +46,11 @@ def _syntax_fault(error: yaml.MarkedYAMLError, text: str, label: str) -> str:
 
 
 class _Reader:
+    """Builds values from the parser's events, and notes each key's line."""
+
     def __init__(self, events: Iterator[Any], label: str) -> None:
-        self._events, self._label = events, label
+        self._events = events
+        self._label = label
         self.places: Places = {(): f"{label}:1"}
         self._anchors: dict[str, tuple[Any, int, int]] = {}  # value, size, height
         self._size = self._aliased = self._deepest = 0
@@ -80,7 +87,9 @@ class _Reader:
             "python/tuple",
         ):
             raise self._fault(event, f"the tag {event.tag} is not supported; write a plain value, or quote it")
-        size, deepest, self._deepest = self._size, self._deepest, 0
+        size = self._size
+        deepest = self._deepest
+        self._deepest = 0
         self._size += 1
         self._reach(event, len(path))
         if isinstance(event, yaml.ScalarEvent):
@@ -96,7 +105,8 @@ class _Reader:
         if event.anchor not in self._anchors:
             raise self._fault(event, f"*{event.anchor} names no earlier anchor; quote text that starts with *")
         value, size, height = self._anchors[event.anchor]
-        self._size, self._aliased = self._size + size, self._aliased + size
+        self._size = self._size + size
+        self._aliased = self._aliased + size
         if self._aliased > MAX_ALIASED_VALUES:
             raise self._fault(event, f"aliases stand for more than {MAX_ALIASED_VALUES:,} values; use fewer")
         self._reach(event, depth + height)

@@ -6,36 +6,37 @@ from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tuner.objective import Objective
-from tuner.outcome import Outcome
-from tuner.search.guesses import Guesses
-from tuner.search.strategy import Cost, Request, RunKey, Strategy
+from tuner.objective.objective import Objective
+from tuner.runs.run import Request, RunKey, RunRecord
+from tuner.runs.table import RunTable
+from tuner.search.speculation import Guesses
+from tuner.search.strategy import Batch, Strategy
 from tuner.space.space import Configuration
 
-_LOOK_AHEAD = 2_000  # guessed runs and idle steps; past this, guesses are not worth their time
+# Guessed runs and idle steps. Further ahead, guesses are not worth their time.
+MAX_LOOK_AHEAD = 2_000
 
 
-class Asked(NamedTuple):
-    """A run that the strategy has now seen."""
+class Advance(NamedTuple):
+    """One move of a search: it has taken in this run, under this cap."""
 
-    request: Request
-    outcome: Outcome
+    run: RunRecord[Configuration]
+    cap: float | None
     new_incumbent: Configuration | None
 
 
-def cost_seen(objective: Objective, outcome: Outcome, cap: float | None) -> Cost:
-    """What a run with this cap would have shown, whatever cap the run at hand had."""
-    return None if outcome.exceeds(cap) else objective.cost(outcome)
-
-
 class Driver:
+    """Stands between a strategy, which wants its runs in order, and workers, which finish them in any."""
+
     def __init__(self, strategy: Strategy, objective: Objective, asked: int = 0) -> None:
-        self.strategy, self.asked = strategy, asked
+        self.strategy = strategy
+        self.asked = asked  # runs that the strategy has taken in
         self.budget: float = math.inf  # runs to ask for
-        self._objective, self._guesses = objective, Guesses(objective)
-        self._known: dict[RunKey, Outcome] = {}
-        self._under_way: set[RunKey] = set()
-        self._batch: deque[Request] = deque()
+        self.runs = RunTable[Configuration]()
+        self._objective = objective
+        self._guesses = Guesses(objective)
+        self._under_way: set[RunKey[Configuration]] = set()
+        self._batch: deque[Request[Configuration]] = deque()
         self._begin_step()
         self._fill_batch()
 
@@ -43,39 +44,38 @@ class Driver:
     def done(self) -> bool:
         return self.asked >= self.budget or self.strategy.ending is not None
 
-    def tell(self, key: RunKey, outcome: Outcome) -> None:
-        self._under_way.discard(key)
-        earlier = self._known.get(key)
-        if earlier is None or not earlier.answers(outcome.cap):
-            self._known[key] = outcome
-            self._guesses.learn(key, outcome)
-
-    def replay(self, request: Request, outcome: Outcome) -> Asked | None:
-        """Take one recorded step. None if the strategy asks for something else this time."""
-        self._known.pop(request.key, None)
-        self.tell(request.key, outcome)
-        asked = next(self.advance(), None)
-        return asked if asked and asked.request == request else None
-
-    def advance(self) -> Iterator[Asked]:
-        """Let the strategy go on as far as the known results take it."""
-        while not self.done and (outcome := self._answer(self._batch[0])):
-            request, before = self._batch.popleft(), self.strategy.incumbent
-            self.strategy.record(request, cost_seen(self._objective, outcome, request.cap))
-            self.asked += 1
-            self._fill_batch()
-            yield Asked(request, outcome, self.strategy.incumbent if self.strategy.incumbent != before else None)
-
-    def ask(self, count: int, *, early: bool) -> list[Request]:
-        """Up to `count` runs to start: those the strategy waits for, then if `early` those it will probably need."""
-        certain = itertools.islice(self._batch, int(min(len(self._batch), max(self.budget - self.asked, 0))))
-        chosen: list[Request] = []
-        candidates = itertools.chain(certain, self._probable() if early else ())
+    def ask(self, count: int, *, speculate: bool) -> Batch:
+        """Up to `count` runs to start: those that the strategy waits for, then those that it will probably need."""
+        affordable = int(min(len(self._batch), max(self.budget - self.asked, 0)))
+        candidates = itertools.chain(itertools.islice(self._batch, affordable), self._probable() if speculate else ())
+        chosen: Batch = []
         while len(chosen) < count and (request := next(candidates, None)):
-            if request.key not in self._under_way and not self._answer(request):
+            if request.key not in self._under_way and not self.runs.find(*request):
                 self._under_way.add(request.key)
                 chosen.append(request)
         return chosen
+
+    def tell(self, run: RunRecord[Configuration]) -> None:
+        self._under_way.discard(run.key)
+        if self.runs.add(run):
+            self._guesses.learn(run)
+
+    def advance(self) -> Iterator[Advance]:
+        """Let the strategy go on as far as the known results take it."""
+        while not self.done and (run := self.runs.find(*self._batch[0])):
+            request = self._batch.popleft()
+            before = self.strategy.incumbent
+            self.strategy.record(request, self._objective.cost_within(run.outcome, request.cap))
+            self.asked += 1
+            self._fill_batch()
+            after = self.strategy.incumbent
+            yield Advance(run, request.cap, after if after != before else None)
+
+    def replay(self, recorded: Advance) -> bool:
+        """Make one recorded move again. False if the strategy does something else this time."""
+        self.runs.outdate(recorded.run.key)
+        self.tell(recorded.run)
+        return next(self.advance(), None) == recorded
 
     def _fill_batch(self) -> None:
         """Also past the budget: planning may change the incumbent, and a resumed search must see the same."""
@@ -85,25 +85,23 @@ class Driver:
             self._batch.extend(batch or ())
 
     def _begin_step(self) -> None:
-        self._fork, self._asked_before_step = self.strategy.checkpoint(), self.asked
+        self._fork = self.strategy.checkpoint()
+        self._asked_before_step = self.asked
         self._step = self.strategy.step()
 
-    def _answer(self, request: Request) -> Outcome | None:
-        outcome = self._known.get(request.key)
-        return outcome if outcome and outcome.answers(request.cap) else None
-
-    def _probable(self) -> Iterator[Request]:
+    def _probable(self) -> Iterator[Request[Configuration]]:
         """Play a copy of the strategy forward, guessing the costs that are not known."""
-        twin, asked = self._fork(), self._asked_before_step
-        for _ in range(_LOOK_AHEAD):
+        twin = self._fork()
+        asked = self._asked_before_step
+        for _ in range(MAX_LOOK_AHEAD):
             if twin.ending is not None:
                 return
             for request in itertools.chain.from_iterable(twin.step()):
-                if asked >= min(self.budget, self.asked + _LOOK_AHEAD):
+                if asked >= min(self.budget, self.asked + MAX_LOOK_AHEAD):
                     return
                 asked += 1
-                if outcome := self._answer(request):
-                    twin.record(request, cost_seen(self._objective, outcome, request.cap))
+                if run := self.runs.find(*request):
+                    twin.record(request, self._objective.cost_within(run.outcome, request.cap))
                 else:
                     yield request
                     twin.record(request, self._guesses.guess(request))

@@ -1,18 +1,23 @@
 """The search methods by name."""
 
 from tuner.search.guided.strategy import GuidedSearch
-from tuner.search.paramils import IteratedLocalSearch, RandomSearch
-from tuner.search.strategy import Setting, Strategy
+from tuner.search.paramils.iterated_local_search import IteratedLocalSearch, RandomSearch
+from tuner.search.problem import SearchProblem
+from tuner.search.strategy import Strategy
 
 # Raise this when any method would ask for other runs. An older journal is then handed over, not replayed.
 SEARCH_VERSION = 1
+# Unless it is set, BasicILS's N is the number of instances, within these: the paper's usual N is 100.
+MIN_BASIC_RUNS = 10
+MAX_BASIC_RUNS = 100
 
 
-def strategy_for(method: str, setting: Setting) -> Strategy:
+def strategy_for(method: str, problem: SearchProblem) -> Strategy:
     if method == "guided":
-        return GuidedSearch(setting)
+        return GuidedSearch(problem)
     if method == "random":
-        return RandomSearch(setting, setting.runs_per_configuration)
+        return RandomSearch(problem, problem.runs_per_configuration)
     if method == "basic":
-        return IteratedLocalSearch(setting, setting.runs_per_configuration or min(max(setting.instance_count, 10), 100))
-    return IteratedLocalSearch(setting, None)
+        usual_runs = min(max(problem.instance_count, MIN_BASIC_RUNS), MAX_BASIC_RUNS)
+        return IteratedLocalSearch(problem, problem.runs_per_configuration or usual_runs)
+    return IteratedLocalSearch(problem, None)

@@ -11,11 +11,12 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from tuner.errors import Invalid, suggestion
+from tuner.inputs.errors import Invalid, suggestion
+from tuner.inputs.values import Typed, canonical, describe, is_number, plain, text_of
 from tuner.space.expressions import UNKNOWN, Constant, Expression, evaluate
-from tuner.values import Typed, canonical, describe, is_number, plain, text_of
 
 Code = Any
+# Enough digits that sums and products of typed decimals are never rounded.
 EXACT = Context(prec=120)
 
 
@@ -45,8 +46,12 @@ class _Listed:
 
 
 class Choice(_Listed):
+    """A list of values, which may have an order."""
+
     def __init__(self, options: Sequence[Any], ordered: bool) -> None:
-        self.options, self.ordered, self.size = options, ordered, len(options)
+        self.options = options
+        self.ordered = ordered
+        self.size = len(options)
         self._values = [plain(option) for option in options]
         self._by_value = {_identity(value): code for code, value in reversed(list(enumerate(self._values)))}
         self._by_text = {text_of(option): code for code, option in enumerate(options)}
@@ -86,7 +91,10 @@ class Grid(_Listed):
     ordered = True
 
     def __init__(self, first: Decimal, step: Decimal, size: int, whole: bool) -> None:
-        self.first, self.step, self.size, self.whole = first, step, size, whole
+        self.first = first
+        self.step = step
+        self.size = size
+        self.whole = whole
 
     def _decimal(self, code: Code) -> Decimal:
         return EXACT.fma(code, self.step, self.first)

@@ -12,10 +12,12 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from tuner.errors import Invalid
-from tuner.values import is_number
+from tuner.inputs.errors import Invalid
+from tuner.inputs.values import is_number
 
-MAX_LENGTH, MAX_DEPTH = 100_000, 100
+# Python's parser can crash on much longer or deeper input.
+MAX_LENGTH = 100_000
+MAX_DEPTH = 100
 UNKNOWN: Any = type("Unknown", (), {"__bool__": lambda _: False})()
 
 _COMPARISONS: dict[str, Callable[..., Any]] = {
@@ -63,14 +65,20 @@ _QUOTED = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`([^`]+)`""")
 
 
 class Name(NamedTuple):
+    """A parameter's value."""
+
     name: str
 
 
 class Constant(NamedTuple):
+    """A literal value."""
+
     value: Any
 
 
 class Operation(NamedTuple):
+    """An operator or a function, applied to its operands."""
+
     symbol: str
     operands: tuple["Expression", ...]
 
@@ -146,6 +154,8 @@ def parse(text: str) -> Expression:
 
 
 class _Reader(NamedTuple):
+    """Turns Python's syntax tree into ours, and refuses all else."""
+
     aliases: dict[str, str]
 
     def read(self, node: ast.expr, depth: int) -> Expression:

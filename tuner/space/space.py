@@ -8,18 +8,21 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from tuner.errors import InputError, Invalid, inside, suggestion
+from tuner.inputs.errors import InputError, Invalid, inside, suggestion
 from tuner.space.domains import Code, Domain, Interval, Range, Values
 from tuner.space.expressions import Expression, evaluate, names
 
 # A code per parameter, None where it is inactive. So configurations that differ only there are equal.
 Configuration = tuple[Code, ...]
 
+# Well under a second's work, which finds an allowed configuration if one in a few thousand is.
 _SAMPLING_TRIES = 20_000
 
 
 @dataclass(frozen=True)
 class Parameter:
+    """One setting of the target: its values, its default, and when it is active."""
+
     name: str
     domain: Domain
     default: Code | None = None  # None: the domain's middle stands in
@@ -35,8 +38,11 @@ class Parameter:
 
 
 class Space:
+    """All allowed configurations."""
+
     def __init__(self, parameters: Sequence[Parameter], forbidden: Sequence[Expression] = ()) -> None:
-        self.parameters, self.forbidden = parameters, forbidden
+        self.parameters = parameters
+        self.forbidden = forbidden
         self.index = {parameter.name: i for i, parameter in enumerate(parameters)}
         self._order = _parents_first(parameters, self.index)
         self._watched = {name for parameter in parameters for name in parameter.parents}
@@ -133,7 +139,8 @@ class Space:
             sizes: list[int] = []
 
             def choose(_: int, values: Values, sizes: list[int] = sizes) -> Code:
-                codes, depth = values.codes(), len(sizes)
+                codes = values.codes()
+                depth = len(sizes)
                 sizes.append(len(codes))
                 if depth == len(places):
                     places.append(0)

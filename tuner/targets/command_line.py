@@ -5,18 +5,22 @@ import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from tuner.errors import Invalid, inside, suggestion
-from tuner.instances import Instances, Product
+from tuner.inputs.errors import Invalid, inside, suggestion
+from tuner.inputs.values import text_of
+from tuner.runs.instances import Instances, Product
 from tuner.targets.order import PARAMETERS_FILE
-from tuner.values import text_of
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 _BUILT_IN = ("seed", "instance", "cutoff", "parameters", "parameters_file", "configuration_id", "instance_id")
 _SHELL_WORDS = ("|", "||", "&&", ";", "&", ">", ">>", "<", "2>", "2>&1")
-NO_CUTOFF, _NO_CUTOFF_LENGTH = 1e9, 2**31 - 1  # what ParamILS passes for `max`
+# What ParamILS passes for `max`.
+NO_CUTOFF = 1e9
+_NO_CUTOFF_LENGTH = 2**31 - 1
 
 
 class CommandLine:
+    """A command's words, with placeholders."""
+
     def __init__(
         self,
         command: Any,
@@ -25,7 +29,8 @@ class CommandLine:
         protocol: str | None,
         cutoff_length: int | None,
     ) -> None:
-        self._protocol, self._cutoff_length = protocol, cutoff_length or _NO_CUTOFF_LENGTH
+        self._protocol = protocol
+        self._cutoff_length = cutoff_length or _NO_CUTOFF_LENGTH
         with inside("format"):
             usual = _split(form or ("-{name} {value}" if protocol == "paramils" else "--{name} {value}"))
             if not any("{value}" in word for word in usual):

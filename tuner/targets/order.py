@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from tuner.runs.run import RunKey
 from tuner.targets.replies import Reading
 
 CLOCKS = ("cpu-time", "wall-time")
@@ -9,6 +10,8 @@ PARAMETERS_FILE = "\0"  # stands in a command's words for a path that only the w
 
 
 class Limits(NamedTuple):
+    """What a run may use."""
+
     cutoff: float | None  # seconds
     memory: int | None  # bytes
     cores: int
@@ -16,12 +19,15 @@ class Limits(NamedTuple):
 
 
 class FunctionCall(NamedTuple):
+    """A call of a Python target."""
+
     function: str | bytes  # `module:name`, or pickled
     arguments: bytes  # pickled, so that the supervisor never imports users' modules
-    instance_id: int
 
 
 class CommandCall(NamedTuple):
+    """A command, ready to start, and how to read it."""
+
     words: list[str]
     reading: Reading
     parameters_json: str | None
@@ -29,6 +35,9 @@ class CommandCall(NamedTuple):
 
 
 class Order(NamedTuple):
+    """One run, as it is sent to a worker."""
+
+    key: RunKey[int]
     call: FunctionCall | CommandCall
     limits: Limits
     cap: float | None

@@ -1,14 +1,16 @@
 """Finds the cost in a program's output, however long that is."""
 
 import json
-import math
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from tuner.outcome import Outcome, Status
+from tuner.runs.run import Outcome, Status
 
-_PIECE, _OVERLAP = 2**20, 2**16
+# Output is searched in pieces of this size, so that memory stays bounded.
+_PIECE = 2**20
+# Pieces overlap by this much, so that no reply is cut in two.
+_OVERLAP = 2**16
 _NUMBER = re.compile(
     rb"(?<![\w.])[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?|(?:nan|inf|infinity)(?!\w))", re.IGNORECASE
 )
@@ -20,6 +22,8 @@ _WRAPPER_FAILURES = {"TIMEOUT": Status.TIMEOUT, "MEMOUT": Status.MEMORY, "ABORT"
 
 
 class Reading(NamedTuple):
+    """How to find the result in a command's output."""
+
     protocol: str | None
     cost: str
     detail: str  # the pattern or the JSON key
@@ -31,7 +35,9 @@ class _Sieve:
     """Keeps the last piece of a stream that has something of interest."""
 
     def __init__(self, interesting: Callable[[bytes], object]) -> None:
-        self._interesting, self._pending, self._kept = interesting, bytearray(), b""
+        self._interesting = interesting
+        self._pending = bytearray()
+        self._kept = b""
 
     def feed(self, chunk: bytes) -> None:
         self._pending += chunk
@@ -55,14 +61,17 @@ class Reply:
         self._read: Callable[[bytes], Outcome | None]
         interesting: Callable[[bytes], object]
         if reading.protocol == "paramils":
-            self._read, interesting = self._wrapper_result, lambda piece: b"esult " in piece
+            self._read = self._wrapper_result
+            interesting = re.compile(rb"esult ").search
         elif reading.cost == "regex":
-            self._read, interesting = self._matched, _compiled(reading.detail).search
+            self._read = self._matched
+            interesting = _compiled(reading.detail).search
         elif reading.cost == "json":
-            self._read, interesting = self._json, lambda piece: reading.detail.split(".")[-1].encode() in piece
+            self._read = self._json
+            interesting = re.compile(re.escape(reading.detail.split(".")[-1].encode())).search
         else:
             self._read = self._runner_result if reading.protocol else _last_number
-            interesting = lambda piece: any(digit in piece for digit in b"0123456789")  # noqa: E731
+            interesting = re.compile(rb"[0-9]").search
         self._costs = _Sieve(interesting), _Sieve(interesting)
         self._solved = [_Sieve(_compiled(reading.solved).search) for _ in range(2)] if reading.solved else []
 
@@ -101,7 +110,8 @@ class Reply:
         return _cost(match[1] or b"") if match.re.groups else _last_number(match[0]) or _cost(match[0])
 
     def _json(self, piece: bytes) -> Outcome | None:
-        text, key = piece.decode(errors="replace"), self._reading.detail
+        text = piece.decode(errors="replace")
+        key = self._reading.detail
         for start in reversed([match.end() - 1 for match in re.finditer(r"(?m)^(?:\S[^{\n]*+)?\{", text)][-1000:]):
             try:
                 value: Any = json.JSONDecoder().raw_decode(text, start)[0]
@@ -117,10 +127,11 @@ class Reply:
             return None
         line = match[1].decode(errors="replace").strip()
         fields = _wrapper_fields(line)
-        status, seconds = fields.get("status", "").upper(), _cost(fields.get("runtime", "").encode()).cost or 0.0
+        status = fields.get("status", "").upper()
+        seconds = _cost(fields.get("runtime", "").encode()).cost or 0.0
         if status not in _SOLVED:
             return Outcome(
-                _WRAPPER_FAILURES.get(status, Status.CRASHED), None, max(seconds, 0), cause=f"it replied {status}"
+                _WRAPPER_FAILURES.get(status, Status.CRASHED), seconds=max(seconds, 0), cause=f"it replied {status}"
             )
         found = _cost(fields.get(self._reading.cost, "").encode())
         if self._reading.cost != "quality" and (found.cost or 0) < 0:
@@ -170,8 +181,4 @@ def _cost(text: bytes) -> Outcome:
         cost = float(text.lower().replace(b"d", b"e"))  # Fortran writes 1.0D+03
     except ValueError:
         return Outcome(Status.UNREADABLE, cause=f"`{text[:60].decode(errors='replace')}` is not a number")
-    return finite(cost)
-
-
-def finite(cost: float) -> Outcome:
-    return Outcome(Status.OK, cost) if math.isfinite(cost) else Outcome(Status.NOT_FINITE, cause=f"the cost is {cost}")
+    return Outcome.of_cost(cost)

@@ -11,25 +11,26 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from tuner.errors import InputError
-from tuner.instances import Instance
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import describe, plain
+from tuner.runs.instances import Instance
+from tuner.runs.run import Request
 from tuner.targets.command_line import NO_CUTOFF, CommandLine
 from tuner.targets.order import PARAMETERS_FILE, CommandCall, FunctionCall, Limits, Order
 from tuner.targets.replies import Reading
-from tuner.values import describe, plain
 
 
-class Inputs(NamedTuple):
+class Arguments(NamedTuple):
+    """The values behind a run's ids."""
+
     values: Mapping[str, Any]
     instance: Instance
-    seed: int
-    cap: float | None = None
-    configuration_id: int = 1
-    instance_id: int = 1
 
 
 @dataclass(frozen=True)
 class Target:
+    """The algorithm to tune: a Python function, or a command and how to read its reply."""
+
     limits: Limits
     folder: str
     deterministic: bool
@@ -46,30 +47,32 @@ class Target:
     def _reference(self) -> str | bytes:
         return self.function if isinstance(self.function, str) else _pickled(self.function, "the target")
 
-    def order(self, inputs: Inputs, home: Path) -> Order:
-        file = os.path.normpath(home / inputs.instance.value) if inputs.instance.is_file else None
+    def order(self, request: Request[int], arguments: Arguments, home: Path) -> Order:
+        values, instance = arguments
+        file = instance.path(home)
         call: FunctionCall | CommandCall
         if self.command and self.reading:
-            contents = json.dumps(describe(inputs.values)) if "parameters_file" in self.command.used else None
-            call = CommandCall(self._words(inputs, file), self.reading, contents, self.command.times_itself)
+            contents = json.dumps(describe(values)) if "parameters_file" in self.command.used else None
+            call = CommandCall(self._words(request, arguments, file), self.reading, contents, self.command.times_itself)
         else:
-            arguments = plain(dict(inputs.values)), file or plain(inputs.instance.value), inputs.seed
-            call = FunctionCall(self._reference, _pickled(arguments, "a value or an instance"), inputs.instance_id)
-        return Order(call, self.limits, inputs.cap, str(home), self.folder, file)
+            passed = plain(dict(values)), file or plain(instance.value), request.key.seed
+            call = FunctionCall(self._reference, _pickled(passed, "a value or an instance"))
+        return Order(request.key, call, self.limits, request.cap, str(home), self.folder, file)
 
-    def _words(self, inputs: Inputs, file: str | None) -> list[str]:
+    def _words(self, request: Request[int], arguments: Arguments, file: str | None) -> list[str]:
         assert self.command and self.reading
-        protocol, limit = self.reading.protocol, inputs.cap or self.limits.cutoff or NO_CUTOFF
+        protocol = self.reading.protocol
+        limit = request.cap or self.limits.cutoff or NO_CUTOFF
         run = {
-            "seed": -1 if self.deterministic and protocol == "paramils" else inputs.seed,
+            "seed": -1 if self.deterministic and protocol == "paramils" else request.key.seed,
             "cutoff": limit if protocol == "paramils" or limit % 1 else int(limit),
-            "configuration_id": inputs.configuration_id,
-            "instance_id": inputs.instance_id,
+            "configuration_id": request.key.configuration,
+            "instance_id": request.key.instance,
         }
-        instance = shlex.quote(file) if file and protocol else file or inputs.instance.value
-        return self.command.fill(inputs.values, instance, run)
+        instance = shlex.quote(file) if file and protocol else file or arguments.instance.value
+        return self.command.fill(arguments.values, instance, run)
 
-    def call_text(self, inputs: Inputs, order: Order) -> str:
+    def call_text(self, order: Order, arguments: Arguments) -> str:
         """The run, ready to paste."""
         folder = os.path.normpath(os.path.join(order.home, order.folder))
         if isinstance(order.call, CommandCall):
@@ -78,8 +81,8 @@ class Target:
             writing = f"echo {shlex.quote(contents)} > parameters.json && " if contents else ""
             return f"cd {shlex.quote(folder)} && {writing}{shlex.join(words)}"
         name = self.function.replace(":", ".") if isinstance(self.function, str) else function_name(self.function)
-        instance = order.file or plain(inputs.instance.value)
-        return f"{name}({plain(dict(inputs.values))!r}, {instance!r:.2000}, {inputs.seed})  # in {folder}"
+        instance = order.file or plain(arguments.instance.value)
+        return f"{name}({plain(dict(arguments.values))!r}, {instance!r:.2000}, {order.key.seed})  # in {folder}"
 
 
 def function_name(function: Any) -> str:

@@ -30,12 +30,15 @@ def search(case: Case, seed: int) -> Trajectory:
     warnings.simplefilter("ignore")
     study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed), pruner=optuna.pruners.WilcoxonPruner())
     study.enqueue_trial({d.name: d.default for d in case.dimensions})
-    rng, spent, count = Random(seed), 0, len(case.instances)
+    rng = Random(seed)
+    spent = 0
+    count = len(case.instances)
     seeds = [rng.randrange(2**31) for _ in range(count)]
     trajectory: Trajectory = []
     while True:
         trial = study.ask()
-        values, terms = _suggest(case, trial), []
+        values = _suggest(case, trial)
+        terms = []
         for instance in rng.sample(range(count), count):
             if spent == case.runs:
                 return trajectory

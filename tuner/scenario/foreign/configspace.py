@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import describe, plain
 from tuner.scenario.foreign.entries import add_condition, add_forbidden, add_parameter, space_source
 from tuner.scenario.source import Source
 from tuner.space.expressions import quote_name
-from tuner.values import describe, plain
 
 _SYMBOLS = {
     "EQ": "==",
@@ -47,7 +47,8 @@ def _native(value: Any) -> Any:
 
 
 def _entry(item: Mapping[str, Any], source: Source, label: str) -> dict[str, Any]:
-    kind, default = item["type"], _native(item.get("default_value", item.get("default")))
+    kind = item["type"]
+    default = _native(item.get("default_value", item.get("default")))
     if kind in ("constant", "unparametrized"):
         return {"values": [item["value"]], "default": item["value"]}
     if item.get("weights") or item.get("probabilities") or kind.startswith(("normal", "beta")):

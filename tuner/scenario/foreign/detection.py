@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tuner.errors import InputError, Invalid, inside
+from tuner.inputs.errors import InputError, Invalid, inside
 from tuner.scenario.foreign.configspace import from_configuration_space, from_serialised
 from tuner.scenario.foreign.irace_parameters import TABLE_ROW, read_irace_parameters
 from tuner.scenario.foreign.irace_scenario import IRACE_KEYS, read_irace_scenario

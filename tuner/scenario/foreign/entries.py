@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import plain, read_number
 from tuner.scenario.source import Source
-from tuner.values import plain, read_number
 
 
 def choice_values(texts: Sequence[str]) -> list[Any]:

@@ -4,11 +4,12 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
 from tuner.space.domains import Choice, Grid, Range
 from tuner.space.expressions import Constant, Expression, Name, Operation, evaluate, names
 from tuner.space.space import Parameter, Space
 
+# ConfigSpace lists a grid value by value, and is slow beyond this.
 _LONGEST_SEQUENCE = 10_000
 
 
@@ -26,8 +27,11 @@ def to_configuration_space(space: Space) -> Any:
 
 
 class _Exporter:
+    """Builds ConfigSpace's objects. The library is passed in, since it is an extra."""
+
     def __init__(self, library: Any, space: Space) -> None:
-        self._library, self._space = library, space
+        self._library = library
+        self._space = space
         self._made = {p.name: self._parameter(p, code) for p, code in zip(space.parameters, space.default, strict=True)}
 
     def export(self) -> Any:
@@ -38,7 +42,9 @@ class _Exporter:
         return exported
 
     def _parameter(self, parameter: Parameter, code: Any) -> Any:
-        name, domain, library = parameter.name, parameter.domain, self._library
+        name = parameter.name
+        domain = parameter.domain
+        library = self._library
         values = domain.fixed if isinstance(domain, Range) else domain
         if values is None or (isinstance(domain, Grid) and domain.size > _LONGEST_SEQUENCE):
             raise InputError(f"ConfigSpace has nothing like `{name}`, {domain}; give it a plain range")

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import plain, read_number
 from tuner.scenario.foreign.entries import add_condition, add_forbidden, add_parameter, choice_values, space_source
 from tuner.scenario.foreign.r_syntax import QUOTED, split_list, to_python, unquote, without_comment
 from tuner.scenario.parameters import decimal_places
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines
-from tuner.values import plain, read_number
 
 TABLE_ROW = re.compile(rf"(?P<name>[\w.]++)\s++(?P<switch>{QUOTED})\s*+")
 _WHOLE_ROW = re.compile(
@@ -17,13 +17,16 @@ _WHOLE_ROW = re.compile(
     r"\s*+(?:\|(?P<when>.+))?",
     re.IGNORECASE,
 )
+# irace's own default.
 USUAL_DIGITS = 4
 
 
 def read_irace_parameters(text: str, label: str, digits: int = USUAL_DIGITS) -> Source:
-    source, section = space_source(label), ""
+    source = space_source(label)
+    section = ""
     for number, commented in content_lines(text):
-        line, place = without_comment(commented), f"{label}:{number}"
+        line = without_comment(commented)
+        place = f"{label}:{number}"
         if line.lower() in ("[forbidden]", "[global]"):
             section = line.lower()
         elif section == "[forbidden]":
@@ -46,7 +49,9 @@ def read_irace_parameters(text: str, label: str, digits: int = USUAL_DIGITS) -> 
 
 
 def _entry(row: re.Match[str], place: str) -> dict[str, Any]:
-    kind, items, switch = row["kind"].lower(), split_list(row["domain"]), unquote(row["switch"])
+    kind = row["kind"].lower()
+    items = split_list(row["domain"])
+    switch = unquote(row["switch"])
     switch += "{value}" if switch[-1:].isalnum() else ""  # irace joins them
     if kind in "co":
         return {"values": choice_values([unquote(item) for item in items]), "ordered": kind == "o", "switch": switch}

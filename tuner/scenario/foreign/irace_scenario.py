@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import is_number, plain, read_number, text_of
 from tuner.scenario.foreign.entries import add_forbidden
 from tuner.scenario.foreign.irace_parameters import USUAL_DIGITS, read_irace_parameters
 from tuner.scenario.foreign.options import Option, Options
@@ -16,7 +17,6 @@ from tuner.scenario.instance_files import instance_lines, relative
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines, read_text
 from tuner.space.expressions import evaluate, parse
-from tuner.values import is_number, plain, read_number, text_of
 
 _USED = {
     *("execDir", "parameterFile", "forbiddenFile", "digits", "configurationsFile", "deterministic", "seed"),
@@ -62,7 +62,8 @@ def _assignments(text: str, label: str) -> Iterator[tuple[str, str, str]]:
     for number, line in lines:
         if not (match := re.fullmatch(r"([\w.]+)\s*(?:=|<-)(.*)", without_comment(line))):
             raise InputError(f"{label}:{number}: cannot read {line[:80]!r}; write `key = value`, or put # before it")
-        parts, depth = [match[2]], _opened(match[2])
+        parts = [match[2]]
+        depth = _opened(match[2])
         while depth > 0 and (following := next(lines, None)):
             parts.append(without_comment(following[1]))
             depth += _opened(parts[-1])
@@ -93,10 +94,12 @@ def _find(options: Options, key: str, otherwise: str = "") -> Path:
 
 
 def _target(options: Options) -> None:
-    folder, bound = _find(options, "execDir", "."), options.number("boundMax")
+    folder = _find(options, "execDir", ".")
+    bound = options.number("boundMax")
     runner = relative(_find(options, "targetRunner", "./target-runner"), folder)
     runner = shlex.quote(runner if "/" in runner else f"./{runner}").replace("{", "{{").replace("}", "}}")
-    call, launcher = options.text("targetCmdline", _CALL), options.text("targetRunnerLauncher")
+    call = options.text("targetCmdline", _CALL)
+    launcher = options.text("targetRunnerLauncher")
     for theirs, ours in {**_PLACEHOLDERS, "{bound}": "{cutoff}" if bound else ""}.items():
         call = call.replace(theirs, ours)
     if "{targetRunner}" not in call:
@@ -138,7 +141,8 @@ def _configurations(path: Path) -> list[dict[str, Any]]:
     rows = [re.findall(rf"{QUOTED}|\S+", without_comment(line)) for _, line in lines]
     if len(rows) < 2:
         raise InputError(f"{path}: it holds no configuration; give a line of names, and lines of values")
-    found, names = [], [unquote(name) for name in rows[0]]
+    found = []
+    names = [unquote(name) for name in rows[0]]
     for (number, _), row in zip(lines[1:], rows[1:], strict=True):
         if len(row) - len(names) not in (0, 1):  # R writes a row's name first
             raise InputError(f"{path}:{number}: found {len(row)} values for {len(names)} names; write NA for a gap")
@@ -148,7 +152,9 @@ def _configurations(path: Path) -> list[dict[str, Any]]:
 
 
 def _instances(options: Options, section: str, direct: str) -> None:
-    folder_key, file_key, own = f"{section}InstancesDir", f"{section}InstancesFile", options.source.folder
+    folder_key = f"{section}InstancesDir"
+    file_key = f"{section}InstancesFile"
+    own = options.source.folder
     if direct in options.given:
         given = options.get(direct)
         options.put(

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tuner.errors import InputError, suggestion
+from tuner.inputs.errors import InputError, suggestion
+from tuner.inputs.values import is_number, plain, read_number
 from tuner.scenario.source import Source
-from tuner.values import is_number, plain, read_number
 
 
 class Option(NamedTuple):
+    """One setting, as it was written."""
+
     value: Any
     spelling: str
     place: str
@@ -19,6 +21,8 @@ class Option(NamedTuple):
 
 @dataclass
 class Options:
+    """Another tuner's settings by their usual names, and their translation so far."""
+
     path: Path
     given: dict[str, Option] = field(default_factory=dict)
     source: Source = field(init=False)

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import plain, read_number
 from tuner.scenario.foreign.entries import add_condition, add_forbidden, add_parameter, choice_values, space_source
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines
 from tuner.space.expressions import quote_name
-from tuner.values import plain, read_number
 
 _NAME = r"[^\s{}\[\]|,=!<>&()]++"
 _DEFAULT = r"(?:\[(?P<default>[^\]]*+)\])?+"
@@ -30,9 +30,11 @@ _JOINTS = {"&&": " and ", ",": " and ", "||": " or "}
 
 
 def read_pcs(text: str, label: str) -> Source:
-    source, rules = space_source(label), []
+    source = space_source(label)
+    rules = []
     for number, commented in content_lines(text):
-        line, place = commented.partition("#")[0].strip(), f"{label}:{number}"
+        line = commented.partition("#")[0].strip()
+        place = f"{label}:{number}"
         if match := _CHOICE.fullmatch(line) or _RANGE.fullmatch(line):
             entry = _choice(match) if match.re is _CHOICE else _range(match, place)
             add_parameter(source, match["name"], entry, place)
@@ -78,7 +80,8 @@ def _range(match: re.Match[str], place: str) -> dict[str, Any]:
 
 
 def _expression(text: str, names: Collection[str], place: str) -> str:
-    parts, position = [], 0
+    parts = []
+    position = 0
     while position < len(text):
         match = _JOINT.match(text, position) or _TEST.match(text, position)
         if match is None:
@@ -94,7 +97,8 @@ def _test(match: re.Match[str], names: Collection[str]) -> str:
     name = quote_name(match["name"])
     if match["values"] is not None:
         return f"{name} in [{', '.join(map(_literal, _items(match['values'])))}]"
-    symbol, value = "==" if match["symbol"] == "=" else match["symbol"], match["value"].strip()
+    symbol = "==" if match["symbol"] == "=" else match["symbol"]
+    value = match["value"].strip()
     compares_parameters = symbol[0] in "<>" and value in names
     return f"{name} {symbol} {quote_name(value) if compares_parameters else _literal(value)}"
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
+from tuner.inputs.values import plain, read_number
 from tuner.space.expressions import quote_name
-from tuner.values import plain, read_number
 
 QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 _TOKEN = re.compile(
@@ -40,7 +40,8 @@ def to_python(text: str, place: str) -> str:
 
 
 def _words(text: str, place: str) -> Iterator[str]:
-    position, closers = 0, []
+    position = 0
+    closers = []
     while position < len(text):
         token = _TOKEN.match(text, position)
         if token is None or (token["call"] and token["name"] not in (*_CALLS, *_SAME_CALLS)):

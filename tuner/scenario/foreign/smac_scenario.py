@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from tuner.errors import InputError
+from tuner.inputs.errors import InputError
 from tuner.scenario.foreign.options import Option, Options
 from tuner.scenario.foreign.pcs import read_pcs
 from tuner.scenario.instance_files import instance_lines, relative
@@ -45,6 +45,7 @@ _REFUSED = {
     **dict.fromkeys(("multiobjectives", "searchsubspace", "searchsubspacefile", "initialchallengers"), bool),
     "initialincumbent": lambda value: value.lower() not in ("default", "random"),
 }
+# Scenarios in the wild lie up to about this deep below where their tuner starts.
 _FOLDERS_ABOVE = 5
 
 
@@ -84,7 +85,8 @@ def read_smac_scenario(path: Path, text: str) -> Source:
 
 def _starts(options: Options) -> list[Path]:
     """Paths start where the tuner was meant to start: a folder that has the parameter file's path comes first."""
-    own, name = options.source.folder, options.text("paramfile").replace("\\", "/")
+    own = options.source.folder
+    name = options.text("paramfile").replace("\\", "/")
     folders = list(dict.fromkeys([own, Path.cwd(), *own.parents[:_FOLDERS_ABOVE]]))
     return sorted(folders, key=lambda folder: not os.path.exists(folder / name))
 
@@ -117,7 +119,8 @@ def _instances(options: Options, section: str, prefix: str, starts: list[Path]) 
     path = options.find(key, options.text(key), starts)
     if path.is_dir():
         found = sorted(file for file in path.rglob("*") if file.is_file())
-        suffix, folder = options.text(f"{prefix}_suffix"), options.source.folder
+        suffix = options.text(f"{prefix}_suffix")
+        folder = options.source.folder
         options.put(f"{section}.files", [relative(file, folder) for file in found if file.name.endswith(suffix)], key)
         return
     lines = [line for _, line in instance_lines(path)]

@@ -1,92 +1,114 @@
 """Which instance and seed a configuration is run on next."""
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from tuner.model.encoding import Floats
+from tuner.runs.run import Pair, Request, RunKey
 from tuner.search.guided.archive import Archive
-from tuner.search.pairs import Pair, Pairs
-from tuner.search.strategy import Request, Setting
+from tuner.search.pairs import Pairs
+from tuner.search.problem import SearchProblem
+from tuner.search.strategy import MIN_CAP_SECONDS, Batch
 from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats
 
-_RUNS_PER_PAIR = 6  # configurations share pairs, so that the model can tell a pair's luck from their merit
-_FEWEST_PAIRS, _MOST_INSTANCES = 4, 200
-_EVEN_SHARE = 0.15  # of the runs go to all instances alike, whatever seems to be at stake
-_CAP_FACTOR, _BETTER_RUNS, _FEWEST_FOR_A_CAP, _SMALLEST_CAP_SECONDS = 3.0, 0.3, 3, 0.01
+# Configurations share pairs, so that the model can tell a pair's effect from theirs.
+RUNS_PER_PAIR = 6
+# The first instances come in faster, so that early rounds do not fit a few.
+EARLY_INSTANCES = 20
+RUNS_PER_EARLY_PAIR = 3
+MIN_POOL_SIZE = 4
+# A round draws on the latest instances and seeds only, which bounds its time.
+MAX_INSTANCES_IN_POOL = 200
+MAX_SEEDS_TO_CHOOSE_FROM = 20
+# This share of the runs goes to all instances alike, in case one's weight is misjudged.
+EVEN_SHARE = 0.15
+
+# A proposal is stopped at this many times what a good run takes: slower ones are hardly ever the best.
+CAP_FACTOR = 3.0
+# A good run is this quantile of the times.
+GOOD_RUN_QUANTILE = 0.3
+# Fewer times say too little of an instance.
+MIN_RUNS_FOR_CAP = 3
 
 
 class Allocation:
-    """One round's. Instances get runs in proportion to their stakes: that estimates the objective best."""
+    """One round's runs. Instances get them in proportion to their weights (Neyman), which estimates a mean best."""
 
-    def __init__(self, setting: Setting, archive: Archive, pairs: Pairs, stakes: Floats | None) -> None:
-        self._archive, self._pairs = archive, pairs
-        self.requests: list[Request] = []
-        booked = sum(archive.instance_runs)
-        size = max(booked // _RUNS_PER_PAIR, min(booked // 3, setting.instance_count, 20), _FEWEST_PAIRS)
-        self._pool_size = int(min(size, pairs.limit))
-        by_instance: dict[int, list[Pair]] = {}
-        for index in range(self._pool_size):
-            by_instance.setdefault(pairs[index][0], []).append(pairs[index])
-        self._pool = dict(list(by_instance.items())[-_MOST_INSTANCES:])
-        self._shares = self._shares_from(stakes)
-        self._caps = self._caps_below(setting.cap_limit) if setting.cap_limit and len(archive) else {}
+    def __init__(self, problem: SearchProblem, archive: Archive, pairs: Pairs, weights: Floats | None) -> None:
+        self.requests: Batch = []
+        self._archive = archive
+        self._pairs = pairs
+        self._pool = self._pairs_by_instance(problem.instance_count)
+        self._shares = self._instance_shares([] if weights is None else weights.tolist())
+        self._caps = self._caps_below(problem.cap_limit) if problem.cap_limit and len(archive) else {}
 
-    def _shares_from(self, stakes: Floats | None) -> dict[int, float]:
-        ids, known = self._archive.instance_ids, [] if stakes is None else stakes.tolist()
-        usual = sum(known) / len(known) if known else 1.0
-        wanted = {i: known[ids[i]] if ids.get(i, math.inf) < len(known) else usual for i in self._pool}
+    def _pairs_by_instance(self, instance_count: int) -> dict[int, list[Pair]]:
+        """The start of the shared list. It grows with the runs."""
+        planned = self._archive.runs_by_instance.total()
+        early_size = min(planned // RUNS_PER_EARLY_PAIR, instance_count, EARLY_INSTANCES)
+        size = max(planned // RUNS_PER_PAIR, early_size, MIN_POOL_SIZE)
+        pool: dict[int, list[Pair]] = {}
+        for index in range(int(min(size, self._pairs.limit))):
+            pair = self._pairs[index]
+            pool.setdefault(pair[0], []).append(pair)
+        return dict(list(pool.items())[-MAX_INSTANCES_IN_POOL:])
+
+    def _instance_shares(self, weights: list[float]) -> dict[int, float]:
+        """An instance that has no cost yet gets the mean weight."""
+        usual = sum(weights) / len(weights) if weights else 1.0
+        known = dict(zip(self._archive.instance_ids, weights, strict=False))
+        wanted = {instance: known.get(instance, usual) for instance in self._pool}
         total = sum(wanted.values()) or 1.0
-        return {i: (1 - _EVEN_SHARE) * stake / total + _EVEN_SHARE / len(wanted) for i, stake in wanted.items()}
+        even = EVEN_SHARE / len(wanted)
+        return {instance: (1 - EVEN_SHARE) * weight / total + even for instance, weight in wanted.items()}
 
     def _caps_below(self, cutoff: float) -> dict[int, float]:
-        """Several times what the better runs on each instance have taken, or on all where it has had too few.
+        """From each instance's own times, or from all where it has had too few.
 
         A capped run counts as longer than its cap, so the cap of a hard instance soon rises.
         """
         sample = self._archive.sample()
         timed = ~np.isnan(sample.costs)
-        if timed.sum() < _FEWEST_FOR_A_CAP:
+        if timed.sum() < MIN_RUNS_FOR_CAP:
             return {}
-        overall, caps = np.quantile(sample.costs[timed], _BETTER_RUNS), {}
+        overall = np.quantile(sample.costs[timed], GOOD_RUN_QUANTILE)
+        caps = {}
         for instance in self._pool:
             times = sample.costs[timed & (sample.instances == self._archive.instance_ids.get(instance, -1))]
-            usual = np.quantile(times, _BETTER_RUNS) if len(times) >= _FEWEST_FOR_A_CAP else overall
-            caps[instance] = max(_CAP_FACTOR * float(usual), _SMALLEST_CAP_SECONDS)
+            good_time = np.quantile(times, GOOD_RUN_QUANTILE) if len(times) >= MIN_RUNS_FOR_CAP else overall
+            caps[instance] = max(CAP_FACTOR * float(good_time), MIN_CAP_SECONDS)
         return {instance: cap for instance, cap in caps.items() if cap < cutoff}
 
-    def explore(self, configuration: Configuration) -> bool:
-        """One run where the search as a whole lacks them most. False if the configuration has had every pair."""
-        archive, number = self._archive, self._archive.known_id(configuration)
+    def _load(self, instance: int, runs: int) -> float:
+        """The instance with the least gets the next run, as in Sainte-Laguë's apportionment."""
+        return (runs + 0.5) / self._shares[instance]
 
-        def lack(instance: int) -> float:
-            return (
-                archive.instance_runs[archive.instance_ids[instance]] + 0.5 if instance in archive.instance_ids else 0
-            ) / self._shares[instance]
-
+    def explore(self, configuration: Configuration) -> None:
+        """One run, where the search as a whole lacks them most. None if the configuration has had every pair."""
+        archive = self._archive
         had = archive.pairs_of(configuration)
-        for instance in sorted(self._pool, key=lack):
-            free = [
-                pair for pair in self._pool[instance][-20:] if pair not in had and (number, pair) not in archive.capped
-            ]
-            if free:
-                return self._book(
-                    configuration, min(free, key=lambda pair: archive.pair_runs.get(pair, 0)), self._caps.get(instance)
-                )
-        return self.race(configuration, 1) > 0
 
-    def race(self, configuration: Configuration, count: int, rival: Configuration | None = None) -> int:
+        def load(instance: int) -> float:
+            runs = archive.runs_by_instance[instance]
+            return self._load(instance, runs) if runs else 0
+
+        for instance in sorted(self._pool, key=load):
+            keys = [RunKey(configuration, *pair) for pair in self._pool[instance][-MAX_SEEDS_TO_CHOOSE_FROM:]]
+            if free := [key for key in keys if key.pair not in had and key not in archive.capped]:
+                self._add(min(free, key=lambda key: archive.runs_by_pair[key.pair]), self._caps.get(instance))
+                return
+        self.race(configuration, 1)
+
+    def race(self, configuration: Configuration, count: int, rival: Configuration | None = None) -> None:
         """Up to `count` runs with no cap: on the rival's pairs first, then spread over the instances."""
-        theirs = [] if rival is None else list(self._archive.pairs_of(rival))
-        fresh = (
-            pair
-            for pair in itertools.chain(theirs, self._spread(configuration))
-            if pair not in self._archive.pairs_of(configuration)
-        )
-        return sum(self._book(configuration, pair, None) for pair in itertools.islice(fresh, max(count, 0)))
+        rivals_pairs = [] if rival is None else list(self._archive.pairs_of(rival))
+        candidates = itertools.chain(rivals_pairs, self._spread(configuration))
+        new_pairs = (pair for pair in candidates if pair not in self._archive.pairs_of(configuration))
+        for pair in itertools.islice(new_pairs, max(count, 0)):
+            self._add(RunKey(configuration, *pair), None)
 
     def _spread(self, configuration: Configuration) -> Iterator[Pair]:
         """The pool's pairs by the instances' shares, and after them the rest of the list."""
@@ -96,12 +118,14 @@ class Allocation:
             instance: [pair for pair in reversed(pairs) if pair not in had] for instance, pairs in self._pool.items()
         }
         while open_instances := [instance for instance, pairs in left.items() if pairs]:
-            instance = min(open_instances, key=lambda i: (runs[i] + 0.5) / self._shares[i])
+            instance = min(open_instances, key=lambda one: self._load(one, runs[one]))
             runs[instance] += 1
             yield left[instance].pop()
-        yield from map(self._pairs.__getitem__, itertools.takewhile(lambda i: i < self._pairs.limit, itertools.count()))
+        for index in itertools.count():
+            if index >= self._pairs.limit:
+                return
+            yield self._pairs[index]
 
-    def _book(self, configuration: Configuration, pair: Pair, cap: float | None) -> bool:
-        self.requests.append(Request(configuration, *pair, cap))
-        self._archive.book(self.requests[-1])
-        return True
+    def _add(self, key: RunKey[Configuration], cap: float | None) -> None:
+        self.requests.append(Request(key, cap))
+        self._archive.plan(key)

@@ -6,96 +6,151 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.model.encoding import Encoding, Floats, Points
+from tuner.model.encoding import Encoding, Points
 from tuner.space.domains import Code, Values
-from tuner.space.neighbourhood import Move
+from tuner.space.neighbourhood import Move, shifted
 from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats
 
-_STEP_SIZES = (0.3, 0.15, 0.07, 0.03, 0.01)  # as shares of a range, one for each sweep
-_MOVES_PER_SWEEP = 48
-_PIN_PENALTY = 1e6
+# As shares of a range, one for each sweep: from coarse to fine.
+STEP_SIZES = (0.3, 0.15, 0.07, 0.03, 0.01)
+# Now and then a step is much finer, so that an optimum can be placed to three digits.
+FINE_STEP_PROBABILITY = 0.15
+FINE_STEP_FACTOR = 0.1
+# Among so few values, any other is as near as a step.
+MAX_VALUES_WITHOUT_STEPS = 4
+# These bound the time of a sweep.
+MOVES_PER_PARAMETER = 4
+MAX_MOVES_PER_SWEEP = 48
+# Moves go to parameters by their influence, plus this much spread evenly, so that none is left out.
+EVEN_INFLUENCE = 0.3
+# A forced move is applied to this many of the best starts, in case it is forbidden for one.
+STARTS_PER_FORCED_MOVE = 3
+# Far beyond any response, so that a descent never undoes its forced move.
+PENALTY = 1e6
 
 
-class _Step(NamedTuple):
+class _Candidate(NamedTuple):
+    """A configuration, and how it differs from the one that it came from."""
+
     changes: dict[int, Code]
     configuration: Configuration
     places: Floats
 
 
 class Descents:
-    """One for each draw. All draws judge all points, so each gains from what the others find."""
+    """One descent for each draw. All draws judge all candidates, so each gains from what the others find.
 
-    def __init__(self, encoding: Encoding, draws: Callable[[Points], Floats], influence: Floats, rng: Random) -> None:
-        self._encoding, self._space, self._draws, self._rng = encoding, encoding.space, draws, rng
-        self._influence = (influence / influence.sum() + 0.3 / len(influence)).tolist()
+    A draw with a forced move may not leave that value of that parameter.
+    """
 
-    def optima(self, starts: Sequence[Configuration], pins: Mapping[int, Move]) -> list[Configuration]:
-        """A draw with a pin may not leave that value of that parameter."""
-        self._pins = pins
-        pinned = (self._space.changed(start, dict([pin]), self._rng) for pin in pins.values() for start in starts[:3])
-        steps = [_Step({}, start, self._encoding.places(start)) for start in (*starts, *filter(None, pinned))]
-        values = self._judge(steps)
-        self._best, self._lowest = [steps[i] for i in values.argmin(axis=0)], values.min(axis=0)
-        for size in _STEP_SIZES:
-            self._sweep(size)
-        return [step.configuration for step in self._best]
+    def __init__(
+        self,
+        encoding: Encoding,
+        draws: Callable[[Points], Floats],
+        influence: Floats,
+        forced: Mapping[int, Move],
+        rng: Random,
+    ) -> None:
+        self._encoding = encoding
+        self._space = encoding.space
+        self._draws = draws
+        self._influence = (influence / influence.sum() + EVEN_INFLUENCE / len(influence)).tolist()
+        self._forced = forced
+        self._rng = rng
 
-    def _judge(self, steps: Sequence[_Step]) -> Floats:
-        values = self._draws(self._encoding.points(np.array([step.places for step in steps])))
-        for draw, (index, code) in self._pins.items():
-            values[[step.configuration[index] != code for step in steps], draw] += _PIN_PENALTY
+    def optima(self, starts: Sequence[Configuration]) -> list[Configuration]:
+        """One for each draw."""
+        forced_starts = (
+            self._space.changed(start, {index: code}, self._rng)
+            for index, code in self._forced.values()
+            for start in starts[:STARTS_PER_FORCED_MOVE]
+        )
+        candidates = [self._candidate({}, start) for start in (*starts, *filter(None, forced_starts))]
+        values = self._values(candidates)
+        self._best = [candidates[row] for row in values.argmin(axis=0)]
+        self._lowest = values.min(axis=0)
+        for step_size in STEP_SIZES:
+            self._sweep(step_size)
+        return [candidate.configuration for candidate in self._best]
+
+    def _candidate(self, changes: dict[int, Code], configuration: Configuration) -> _Candidate:
+        return _Candidate(changes, configuration, self._encoding.places(configuration))
+
+    def _values(self, candidates: Sequence[_Candidate]) -> Floats:
+        """(candidates, draws)."""
+        values = self._draws(self._encoding.points(np.array([candidate.places for candidate in candidates])))
+        for draw, (index, code) in self._forced.items():
+            values[[candidate.configuration[index] != code for candidate in candidates], draw] += PENALTY
         return values
 
-    def _keep_best(self, steps: Sequence[_Step], values: Floats) -> None:
-        for draw, index in enumerate(values.argmin(axis=0).tolist()):
-            if values[index, draw] < self._lowest[draw]:
-                self._best[draw], self._lowest[draw] = steps[index], values[index, draw]
+    def _keep_best(self, candidates: Sequence[_Candidate]) -> Floats:
+        values = self._values(candidates)
+        for draw, row in enumerate(values.argmin(axis=0).tolist()):
+            if values[row, draw] < self._lowest[draw]:
+                self._best[draw] = candidates[row]
+                self._lowest[draw] = values[row, draw]
+        return values
 
-    def _sweep(self, size: float) -> None:
+    def _sweep(self, step_size: float) -> None:
         """Try changes of one parameter; then try those that helped together."""
-        bases, before = list(self._best), self._lowest.copy()
-        own = {
-            base.configuration: self._neighbours(base, size) for base in {b.configuration: b for b in bases}.values()
-        }
-        steps = [step for neighbours in own.values() for step in neighbours]
-        if not steps:
+        bases = list(self._best)
+        before = self._lowest.copy()
+        candidates: list[_Candidate] = []
+        rows: dict[Configuration, slice] = {}  # where each base's neighbours lie among the candidates
+        for base in {base.configuration: base for base in bases}.values():
+            first = len(candidates)
+            candidates += self._neighbours(base, step_size)
+            rows[base.configuration] = slice(first, len(candidates))
+        if not candidates:
             return
-        values = self._judge(steps)
-        self._keep_best(steps, values)
-        offsets = dict(zip(own, np.cumsum([0, *map(len, own.values())]).tolist(), strict=False))
-        joined = []
+        values = self._keep_best(candidates)
+        combined = []
         for draw, base in enumerate(bases):
-            neighbours = own[base.configuration]
-            gains = before[draw] - values[offsets[base.configuration] :, draw][: len(neighbours)]
-            helpful = [neighbours[i] for i in np.argsort(gains, kind="stable").tolist() if gains[i] > 0]
-            for some in (helpful, helpful[len(helpful) // 2 :]) if helpful[1:] else ():
-                changes = {i: code for step in some for i, code in step.changes.items()}
-                if (configuration := self._space.changed(base.configuration, changes)) is not None:
-                    joined.append(_Step(changes, configuration, self._encoding.places(configuration)))
-        if joined:
-            self._keep_best(joined, self._judge(joined))
+            own = rows[base.configuration]
+            combined += self._combinations(base, candidates[own], before[draw] - values[own, draw])
+        if combined:
+            self._keep_best(combined)
 
-    def _neighbours(self, base: _Step, size: float) -> list[_Step]:
+    def _combinations(self, base: _Candidate, neighbours: list[_Candidate], gains: Floats) -> list[_Candidate]:
+        """All helpful changes together, and the better half of them. Of two for one parameter, the better wins."""
+        helpful = [neighbours[i] for i in np.argsort(gains, kind="stable").tolist() if gains[i] > 0]
+        if len(helpful) < 2:
+            return []
+        found = []
+        for chosen in (helpful, helpful[len(helpful) // 2 :]):
+            changes = {index: code for neighbour in chosen for index, code in neighbour.changes.items()}
+            if (configuration := self._space.changed(base.configuration, changes)) is not None:
+                found.append(self._candidate(changes, configuration))
+        return found
+
+    def _neighbours(self, base: _Candidate, step_size: float) -> list[_Candidate]:
         domains = {i: values for i, values in self._space.values_in(base.configuration).items() if values.size > 1}
-        count = min(_MOVES_PER_SWEEP, 4 * len(domains))
-        chosen = self._rng.choices(list(domains), [self._influence[i] for i in domains], k=count) if domains else []
-        steps = []
-        for i, code in dict.fromkeys((i, self._other(domains[i], base.configuration[i], size)) for i in chosen):
-            moved = (
-                None if code == base.configuration[i] else self._space.changed(base.configuration, {i: code}, self._rng)
-            )
+        if not domains:
+            return []
+        count = min(MAX_MOVES_PER_SWEEP, MOVES_PER_PARAMETER * len(domains))
+        indices = self._rng.choices(list(domains), [self._influence[index] for index in domains], k=count)
+        moves = [(index, self._step(domains[index], base.configuration[index], step_size)) for index in indices]
+        neighbours = []
+        for index, code in dict.fromkeys(moves):
+            if code == base.configuration[index]:
+                continue
+            moved = self._space.changed(base.configuration, {index: code}, self._rng)
             if moved is None:
                 continue
-            if self._space.is_watched(i):
-                steps.append(_Step({i: code}, moved, self._encoding.places(moved)))
-            else:
-                steps.append(_Step({i: code}, moved, base.places.copy()))
-                steps[-1].places[i] = self._encoding.place(i, domains[i], code)
-        return steps
+            if self._space.is_watched(index):
+                neighbours.append(self._candidate({index: code}, moved))
+            else:  # no other place can have changed
+                places = base.places.copy()
+                places[index] = self._encoding.place(index, domains[index], code)
+                neighbours.append(_Candidate({index: code}, moved, places))
+        return neighbours
 
-    def _other(self, values: Values, code: Code, size: float) -> Code:
-        if not values.ordered or values.size <= 4 or self._rng.random() < size:
+    def _step(self, values: Values, code: Code, step_size: float) -> Code:
+        """A value nearby or, as often as the step size says, any value."""
+        if not values.ordered or values.size <= MAX_VALUES_WITHOUT_STEPS or self._rng.random() < step_size:
             return values.sample(self._rng)
-        shift = self._rng.gauss(0, size) * (0.1 if self._rng.random() < 0.15 else 1)
-        other = values.at(values.position(code) + shift)
-        return values.clip(code + (1 if shift > 0 else -1)) if other == code and isinstance(code, int) else other
+        shift = self._rng.gauss(0, step_size)
+        if self._rng.random() < FINE_STEP_PROBABILITY:
+            shift *= FINE_STEP_FACTOR
+        return shifted(values, code, shift)

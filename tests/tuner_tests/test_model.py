@@ -1,0 +1,120 @@
+"""The Gaussian process, against the formulas of Rasmussen and Williams (2006), written out entry by entry."""
+
+from random import Random
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from tuner.model import fitting, kernel
+from tuner.model.encoding import Encoding
+from tuner.model.posterior import Posterior
+from tuner.model.rows import Rows
+from tuner.objective.objective import Objective
+from tuner.objective.response import Sample, Warp
+from tuner.scenario.loading import load
+
+SPACE = load({"parameters": {"a": ["x", "y", "z"], "b": {"from": 0.0, "to": 1.0, "when": {"a": ["x", "y"]}}}})
+SPACE = SPACE.scenario.space
+ENCODING = Encoding(SPACE)
+TRIED = [SPACE.sample(Random(i)) for i in range(20)]
+NEW = [SPACE.sample(Random(i)) for i in range(100, 105)]
+LOGS = kernel.prior([False, True])[0]
+HYPERPARAMETERS = kernel.Hyperparameters.from_logs(LOGS)
+VARIANCES = HYPERPARAMETERS.variances._replace(noise=1.0)  # so large that no run is an outlier
+INSTANCES = range(3)
+
+
+def locate(ids):
+    return ENCODING.of([TRIED[number] for number in ids])
+
+
+@pytest.fixture(scope="module")
+def posterior():
+    rng = np.random.default_rng(1)
+    pairs = rng.integers(9, size=40)
+    sample = Sample(rng.integers(20, size=40), pairs % 3, pairs, rng.uniform(size=40) * (1 + pairs % 3))
+    data = fitting.TrainingData(sample, Objective(), ENCODING, locate, 1000)
+    return Posterior(data, fitting.Fit(Warp(False, None), HYPERPARAMETERS._replace(variances=VARIANCES)))
+
+
+def smooth_covariance(first, second, on_same_instance):
+    (features, coordinates), (other_features, other_coordinates) = ENCODING.of([first]), ENCODING.of([second])
+    additive = (HYPERPARAMETERS.groups[ENCODING.feature_groups] * features * other_features).sum()
+    distance = (HYPERPARAMETERS.relevances[ENCODING.coordinate_owners] * (coordinates - other_coordinates) ** 2).sum()
+    return 1 + additive + (VARIANCES.joint + VARIANCES.joint_by_instance * on_same_instance) * np.exp(-distance / 2)
+
+
+def covariance_of_runs(rows):
+    def entry(i, j):
+        same_instance = rows.instances[i] == rows.instances[j]
+        return (
+            smooth_covariance(TRIED[rows.configurations[i]], TRIED[rows.configurations[j]], same_instance)
+            + VARIANCES.configuration * (rows.configurations[i] == rows.configurations[j])
+            + VARIANCES.instance * same_instance
+            + VARIANCES.seed * (rows.pairs[i] == rows.pairs[j])
+            + VARIANCES.noise * (i == j)
+        )
+
+    return np.array([[entry(i, j) for j in range(len(rows.values))] for i in range(len(rows.values))])
+
+
+def textbook(posterior, configurations):
+    """Equations 2.23 and 2.24 on every instance, and then the weighted mean over the instances."""
+    rows = posterior.rows
+    points = [(configuration, instance) for configuration in configurations for instance in INSTANCES]
+    runs = list(zip(rows.configurations, rows.instances, strict=True))
+    cross = np.array([[smooth_covariance(c, TRIED[number], i == j) for number, j in runs] for c, i in points])
+    prior = np.array([[smooth_covariance(c, d, i == j) for d, j in points] for c, i in points])
+    solved = np.linalg.solve(covariance_of_runs(rows), cross.T)
+    averaging = np.kron(np.eye(len(configurations)), posterior.instance_weights)
+    return averaging @ solved.T @ rows.values, averaging @ (prior - cross @ solved) @ averaging.T
+
+
+def test_the_posterior_is_the_textbooks(posterior):
+    means, covariance = posterior.predict(ENCODING.of(NEW))
+    expected_means, expected_covariance = textbook(posterior, NEW)
+    assert means == pytest.approx(expected_means)
+    assert covariance == pytest.approx(expected_covariance)
+
+
+def test_contrasts_are_linear_combinations(posterior):
+    contrasts = np.random.default_rng(2).normal(size=(2, len(NEW)))
+    means, covariance = posterior.predict(ENCODING.of(NEW), contrasts=contrasts)
+    expected_means, expected_covariance = textbook(posterior, NEW)
+    assert means == pytest.approx(contrasts @ expected_means)
+    assert covariance == pytest.approx(contrasts @ expected_covariance @ contrasts.T)
+
+
+def test_row_means_are_the_posteriors_but_for_a_constant(posterior):
+    ids = posterior.rows.configurations
+    assert np.ptp(posterior.predict(locate(ids), ids)[0] - posterior.row_means) < 1e-9
+
+
+def test_drawn_functions_differ_between_points_as_the_posterior_does(posterior):
+    rng = np.random.default_rng(3)
+    drawn = np.hstack([posterior.draws(np.ones(100), rng)(ENCODING.of(NEW)) for _ in range(100)])
+    contrasts = np.eye(len(NEW))[1:] - np.eye(len(NEW))[0]
+    means, covariance = posterior.predict(ENCODING.of(NEW), contrasts=contrasts)
+    assert (contrasts @ drawn).mean(axis=1) == pytest.approx(means, abs=0.02)
+    assert (contrasts @ drawn).var(axis=1) == pytest.approx(covariance.diagonal(), rel=0.15)
+
+
+def likelihood(rows, hyperparameters):
+    points = locate(rows.configurations)
+    return fitting.negative_log_likelihood(hyperparameters, rows, points, kernel.Sharing.among(rows), ENCODING)
+
+
+def test_the_likelihood_is_a_normal_density(posterior):
+    rows = posterior.rows
+    density = stats.multivariate_normal(cov=covariance_of_runs(rows)).logpdf(rows.values)
+    constant = len(rows.values) / 2 * np.log(2 * np.pi)
+    assert likelihood(rows, posterior.hyperparameters)[0] + constant == pytest.approx(-density)
+
+
+def test_the_likelihoods_gradient_agrees_with_finite_differences():
+    rng = np.random.default_rng(1)
+    ids = rng.integers(20, size=40), rng.integers(3, size=40), rng.integers(9, size=40)
+    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, np.zeros(40, bool))
+    expected = optimize.approx_fprime(LOGS, lambda at: likelihood(rows, kernel.Hyperparameters.from_logs(at))[0], 1e-6)
+    assert likelihood(rows, HYPERPARAMETERS)[1] == pytest.approx(expected, abs=1e-3)

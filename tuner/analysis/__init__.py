@@ -1,1 +1,0 @@
-"""Statistics: numbers in, numbers out. A failed run is NaN."""

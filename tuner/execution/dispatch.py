@@ -1,0 +1,81 @@
+"""Sends runs to workers, and makes lost ones again."""
+
+import itertools
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tuner.execution.executor import Executor
+from tuner.runs.run import Outcome, Request, RunKey, Status
+from tuner.targets.order import Order
+from tuner.targets.target import Arguments, Target
+
+# After so many tries, the run itself is the likely cause. Workers are lost far more often than runs are killed.
+MAX_TRIES = {Status.KILLED: 2, Status.LOST: 6}
+
+
+@dataclass
+class _UnderWay:
+    """A run that a worker has been given."""
+
+    key: RunKey[int]
+    order: Order
+    call_text: Callable[[], str]
+    started: float = 0.0
+    setbacks: Counter[Status] = field(default_factory=Counter)
+
+
+class Dispatcher:
+    """Hands out runs, and gives back only outcomes that are the configuration's own doing."""
+
+    def __init__(self, executor: Executor, home: Path, notice: Callable[[str], None]) -> None:
+        self._executor = executor
+        self._home = home
+        self._notice = notice
+        self._noticed: set[str] = set()
+        self._under_way: dict[int, _UnderWay] = {}
+        self._tickets = itertools.count()
+
+    @property
+    def busy(self) -> int:
+        return len(self._under_way)
+
+    def free(self) -> int:
+        return max(self._executor.capacity() - self.busy, 0)
+
+    def seconds_under_way(self) -> float:
+        now = time.monotonic()
+        return sum(now - run.started for run in self._under_way.values())
+
+    def start(self, request: Request[int], target: Target, arguments: Arguments) -> None:
+        order = target.order(request, arguments, self._home)
+        self._submit(_UnderWay(request.key, order, lambda: target.call_text(order, arguments)))
+
+    def _submit(self, run: _UnderWay) -> None:
+        ticket = next(self._tickets)
+        run.started = time.monotonic()
+        self._under_way[ticket] = run
+        self._executor.submit(ticket, run.order)
+
+    def finished(self, seconds: float) -> Iterator[tuple[RunKey[int], Outcome]]:
+        """Waits for the first of them, for `seconds` at most."""
+        for ticket, news in self._executor.wait(seconds):
+            if isinstance(news, str):
+                if news not in self._noticed:
+                    self._noticed.add(news)
+                    self._notice(news)
+                continue
+            run = self._under_way.pop(ticket)
+            if news.status in MAX_TRIES:
+                run.setbacks[news.status] += 1
+                if run.setbacks[news.status] < MAX_TRIES[news.status]:
+                    self._submit(run)
+                    continue
+                news = news._replace(status=Status.CRASHED)
+            yield run.key, news._replace(call=run.call_text()) if news.failed else news
+
+    def cancel(self) -> None:
+        self._executor.cancel()
+        self._under_way.clear()

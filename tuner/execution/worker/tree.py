@@ -1,0 +1,94 @@
+"""The processes below this one: their time, their memory and their end. The POSIX calls are here and in watch.py."""
+
+import ctypes
+import os
+import resource
+import signal
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+
+# From Linux's prctl.h.
+_SET_PARENT_DEATH_SIGNAL = 1
+_SET_CHILD_SUBREAPER = 36
+
+
+def _prctl(option: int, value: int) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
+
+
+def adopt_orphans() -> None:
+    """A process whose parent ends stays below this one, even if it has left the process group."""
+    _prctl(_SET_CHILD_SUBREAPER, 1)
+
+
+def keep_niceness() -> None:
+    """Linux shares the CPU among sessions first, so a new one would undo `nice tune`. It rations these writes."""
+    for _ in range(100 if os.nice(0) > 0 else 0):
+        try:
+            with open("/proc/self/autogroup", "w") as file:
+                file.write(str(os.nice(0)))
+        except BlockingIOError:
+            time.sleep(0.05)
+            continue
+        except OSError:
+            pass
+        return
+
+
+def end_with_parent() -> None:
+    _prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+
+
+def descendants() -> list[psutil.Process]:
+    return psutil.Process().children(recursive=True)
+
+
+def ended_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cpu_seconds(leaving_out: int | None = None) -> float:
+    total = ended_cpu_seconds()
+    for process in descendants():
+        with suppress(psutil.Error):
+            total += 0 if process.pid == leaving_out else sum(process.cpu_times()[:4])
+    return total
+
+
+def memory_bytes() -> int:
+    total = 0
+    for process in descendants():
+        with suppress(psutil.Error):
+            total += process.memory_info().rss
+    return total
+
+
+def peak_bytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def kill_all(group: int | None = None) -> None:
+    """Returns once nothing is left. The group catches orphans where they cannot be adopted."""
+    if group is not None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, signal.SIGKILL)
+    with suppress(ChildProcessError):
+        while True:
+            if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                for process in descendants():
+                    with suppress(psutil.Error):
+                        process.kill()
+                time.sleep(0.001)
+
+
+def kill_session(session: int) -> None:
+    """What a supervisor leaves if it is killed itself."""
+    for pid in psutil.pids():
+        with suppress(OSError):
+            if os.getsid(pid) == session:
+                os.kill(pid, signal.SIGKILL)

@@ -1,0 +1,1 @@
+"""What users give us: their values, and the errors that tell them what is wrong."""

@@ -1,1 +1,0 @@
-"""One job from start to end: its folder, its workers, its searches and its test."""

@@ -1,0 +1,1 @@
+"""A result folder's journal: its typed records, its file, and what the records add up to."""

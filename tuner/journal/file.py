@@ -1,0 +1,139 @@
+"""The journal file: one JSON record per line, only ever appended to."""
+
+import json
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import ValidationError
+
+from tuner.inputs.errors import InputError, writing
+from tuner.journal.records import FORMAT, AnyLine, parse
+
+JOURNAL = "journal.jsonl"
+# How every journal begins.
+OPENING = b'{"format":'
+# A killed process loses nothing anyway. This bounds what a power cut takes, without a wait for the disk at each run.
+SYNC_SECONDS = 1.0
+
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
+
+Apply = Callable[[AnyLine], None]  # raises a ValueError for a record that makes no sense where it stands
+
+
+def read_journal(path: Path, apply: Apply) -> int:
+    """Pass each record to `apply`, and return the length of the sound part. Only the last line may be torn."""
+    sound_length = 0
+    torn_line = None
+    try:
+        with path.open("rb") as file:
+            for number, line in enumerate(file, start=1):
+                if not line.strip():
+                    continue
+                if torn_line is not None:
+                    raise _damage(path, torn_line, "it is not a whole record")
+                try:
+                    fields = json.loads(line)
+                except (ValueError, RecursionError):
+                    if sound_length == 0 and not (line.startswith(OPENING) or OPENING.startswith(line)):
+                        message = f"{path}:{number}: it is not a journal; choose another folder with --out"
+                        raise InputError(message) from None
+                    torn_line = number
+                    continue
+                _take(fields, apply, path, number)
+                sound_length = file.tell()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}; name a folder that `tune` wrote") from None
+    return sound_length
+
+
+def _take(fields: object, apply: Apply, path: Path, number: int) -> None:
+    version = fields.get("format") if isinstance(fields, dict) else None
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{path}: it has format {version}, and this release reads up to {FORMAT}; upgrade ils-tuner")
+    try:
+        apply(parse(fields))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        field = f"`{fault['loc'][1]}`: " if len(fault["loc"]) > 1 else ""
+        raise _damage(path, number, field + fault["msg"][:100]) from None
+    except ValueError as error:
+        raise _damage(path, number, str(error)) from None
+
+
+def _damage(path: Path, number: int, reason: str) -> InputError:
+    return InputError(
+        f"{path}:{number}: the journal is damaged here ({reason}), and was left as it is; restore it from a copy, "
+        f"or keep only its first {number - 1} lines to go on from there"
+    )
+
+
+class Journal:
+    """A journal that is open for appending. It holds its folder's lock until it is closed."""
+
+    def __init__(self, folder: Path, apply: Apply) -> None:
+        self.path = folder / JOURNAL
+        self._descriptor: int | None = None
+        self._unsynced_since: float | None = None
+        if os.path.isfile(folder):
+            raise InputError(f"{folder} is a file; name a folder with --out")
+        self._lock = _locked(folder)
+        try:
+            self._length = read_journal(self.path, apply) if self.path.exists() else 0
+        except BaseException:
+            self._lock.release()
+            raise
+
+    def _open(self) -> int:
+        """On the first write, so that a job that is refused changes nothing."""
+        descriptor = os.open(self.path, os.O_RDWR | os.O_APPEND | os.O_CREAT, 0o666)
+        os.ftruncate(descriptor, self._length)
+        if self._length and os.pread(descriptor, 1, self._length - 1) != b"\n":
+            self._length += os.write(descriptor, b"\n")
+        return descriptor
+
+    def append(self, record: AnyLine) -> None:
+        """Whole or not at all."""
+        unwritten = _ENCODER.encode(record.as_json()).encode() + b"\n"
+        with writing(self.path):
+            if self._descriptor is None:
+                self._descriptor = self._open()
+            start = os.lseek(self._descriptor, 0, os.SEEK_END)
+            try:
+                while unwritten:
+                    unwritten = unwritten[os.write(self._descriptor, unwritten) :]
+            except OSError:
+                os.ftruncate(self._descriptor, start)
+                raise
+        self._unsynced_since = self._unsynced_since or time.monotonic()
+
+    def sync_if_due(self) -> None:
+        if self._descriptor is None or self._unsynced_since is None:
+            return
+        if time.monotonic() - self._unsynced_since > SYNC_SECONDS:
+            with writing(self.path):
+                os.fsync(self._descriptor)
+            self._unsynced_since = None
+
+    def close(self) -> None:
+        if self._descriptor is not None:
+            with suppress(OSError):
+                os.fsync(self._descriptor)
+            os.close(self._descriptor)
+        self._lock.release()
+
+
+def _locked(folder: Path) -> FileLock:
+    lock = FileLock(folder / ".lock", thread_local=False)
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"{folder} is in use by another tuner; wait for it, or choose another with --out"
+            ) from None
+    return lock

@@ -1,0 +1,82 @@
+"""A history, read in the terms of a scenario. The stages and the findings both look their runs up here."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from tuner.inputs.errors import InputError, Invalid
+from tuner.inputs.values import canonical, describe, restore
+from tuner.journal.file import JOURNAL
+from tuner.journal.history import History, SearchHistory
+from tuner.runs.instances import Instance
+from tuner.runs.run import Outcome, RunKey
+from tuner.scenario.scenario import Contender, Scenario, build
+from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats
+
+PlannedPairs = Sequence[tuple[Instance, int]]  # each with its seed
+
+
+@dataclass(frozen=True)
+class RecordedJob:
+    """A job as far as its journal goes."""
+
+    history: History
+    scenario: Scenario
+    folder: Path
+
+    @classmethod
+    def read(cls, folder: Path) -> "RecordedJob":
+        history = History.read(folder)
+        folder = folder.parent if folder.name == JOURNAL else folder
+        try:
+            return cls(history, build(restore(history.scenario.scenario)), folder)
+        except Invalid as fault:
+            raise InputError(f"{folder / JOURNAL}: its scenario is damaged: {fault}; restore it from a copy") from None
+
+    def configuration(self, number: int | None) -> Configuration | None:
+        """The one with this id, if the space still has it."""
+        return None if number is None else self.scenario.space.recognise(self.history.configurations[number])
+
+    @property
+    def searches(self) -> list[SearchHistory]:
+        wanted = self.scenario.settings.search.repeat if self.scenario.target else 0
+        return [search for index, search in sorted(self.history.searches.items()) if index < wanted]
+
+    @property
+    def winners(self) -> list[Configuration]:
+        """Each search's incumbent."""
+        return [self.configuration(search.incumbent) or self.scenario.space.default for search in self.searches]
+
+    @property
+    def tuned(self) -> Configuration | None:
+        """None until the searching is over."""
+        return self.configuration(self.history.tuned.configuration) if self.history.tuned and self.searches else None
+
+    def contender_id(self, contender: Contender) -> int | None:
+        target = self.history.scenario.targets[contender.owner]
+        return self.history.configuration_ids.get((target, canonical(describe(contender.values))))
+
+    def outcomes(self, contender: Contender, pairs: PlannedPairs) -> list[Outcome | None]:
+        """None where a run has not been made."""
+        number = self.contender_id(contender) or 0
+        keys = (RunKey(number, self.history.instance_ids.get(instance.key, 0), seed) for instance, seed in pairs)
+        return [run and run.outcome for run in map(self.history.runs.find, keys)]
+
+    def costs(self, contenders: Iterable[Contender], pairs: PlannedPairs) -> Floats | None:
+        """(contenders, pairs), in which a failure is NaN unless the objective prices it. None if a run is missing."""
+        rows = []
+        for contender in contenders:
+            outcomes = self.outcomes(contender, pairs)
+            if None in outcomes:
+                return None
+            rows.append([self.scenario.objective.cost(outcome) for outcome in outcomes if outcome])
+        return np.array(rows)
+
+
+def by_instance(costs: Floats, pairs: PlannedPairs) -> Floats:
+    """(contenders, instances, repeats), from the costs on pairs that go round the instances."""
+    instance_count = len({instance.position for instance, _ in pairs})
+    return costs.reshape(len(costs), -1, instance_count).transpose(0, 2, 1)

@@ -1,0 +1,213 @@
+"""The journal's records, one type for each kind of line. docs/commands.md describes them for users.
+
+Format 2 adds to format 1 and changes nothing, so these types read both.
+"""
+
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, PlainSerializer, TypeAdapter
+
+from tuner.runs.run import COST, Outcome, RunKey, RunRecord, Status
+from tuner.runs.seeds import Stage
+
+# Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
+FORMAT = 2
+# Clocks tell no finer time, and more digits would only fill the disk.
+SECONDS_DIGITS = 6
+
+_STAGES = {stage.word: stage for stage in Stage}
+StageWord = Annotated[
+    Stage,
+    BeforeValidator(lambda given: _STAGES.get(given, given) if isinstance(given, str) else given),
+    PlainSerializer(lambda stage: stage.word),
+]
+
+
+class Line(BaseModel):
+    """A record. A field that has its default is left out of the file."""
+
+    model_config = ConfigDict(strict=True, frozen=True, defer_build=True)
+
+    def as_json(self) -> dict[str, Any]:
+        """The format comes first, so that a file's first bytes show that it is a journal."""
+        fields = self.model_dump(exclude_defaults=True)
+        opening = {"format": fields["format"]} if "format" in fields else {}
+        return {**opening, "type": self.__dict__["type"], **fields}
+
+
+class ScenarioLine(Line):
+    """The resolved scenario, and digests of what makes its costs. A later one replaces it."""
+
+    type: Literal["scenario"] = "scenario"
+    format: int = 1
+    name: str
+    seed: int
+    scenario: dict[str, Any]
+    target: dict[str, Any] | None  # the settings of the scenario's own target
+    sources: dict[str, str]  # digests of that target's code
+    targets: dict[str, str]  # a digest of each target, by owner
+    train: str  # a digest of the training instances
+    files: dict[str, str]  # a digest of each instance file
+    home: str  # the scenario's folder, from the journal's
+    tuner: str  # the release
+    accepted: list[str] = []  # changes that the user has accepted
+
+
+class ConfigurationLine(Line):
+    """The values behind a configuration's id."""
+
+    type: Literal["configuration"] = "configuration"
+    id: int
+    values: dict[str, Any]
+    target: str | None = None  # the target's digest, outside a search
+
+
+class InstanceLine(Line):
+    """The value behind an instance's id."""
+
+    type: Literal["instance"] = "instance"
+    id: int
+    value: Any
+
+
+class RunLine(Line):
+    """A `RunRecord`, as it is stored."""
+
+    type: Literal["run"] = "run"
+    run: int
+    stage: StageWord
+    configuration: int
+    instance: int
+    seed: int
+    fidelity: FiniteFloat | None = None
+    status: Annotated[Status, Field(strict=False)]
+    cost: FiniteFloat | None = None
+    measurements: dict[str, FiniteFloat] | None = None  # those other than the cost
+    seconds: FiniteFloat
+    cap: FiniteFloat | None = None
+    cause: str = ""
+    output: str = ""
+    call: str = ""
+    elapsed: FiniteFloat | None = None  # a search's clock when the run finished
+    search: int = 0  # which of the repeated searches made it
+
+    @classmethod
+    def of(cls, run: RunRecord[int], search: int = 0, elapsed: float | None = None) -> "RunLine":
+        outcome = run.outcome
+        return cls(
+            run=run.number,
+            stage=run.stage,
+            **run.key._asdict(),
+            status=outcome.status,
+            cost=outcome.cost,
+            measurements={name: value for name, value in outcome.measurements.items() if name != COST} or None,
+            seconds=round(outcome.seconds, SECONDS_DIGITS),
+            cap=outcome.cap,
+            cause=outcome.cause,
+            output=outcome.output,
+            call=outcome.call,
+            elapsed=elapsed,
+            search=search,
+        )
+
+    def as_run(self) -> RunRecord[int]:
+        measurements = {} if self.cost is None else {COST: self.cost}
+        measurements.update(self.measurements or {})
+        if self.status is Status.OK and not measurements:
+            raise ValueError("the run is ok, and has no cost")
+        outcome = Outcome(self.status, measurements, self.seconds, self.cap, self.cause, self.output, self.call)
+        key = RunKey(self.configuration, self.instance, self.seed, self.fidelity)
+        return RunRecord(self.run, key, outcome, self.stage)
+
+
+class SearchLine(Line):
+    """A search begins, or is taken over by one that works differently."""
+
+    type: Literal["search"] = "search"
+    search: int = 0
+    signature: str  # of all that decides which runs it asks for
+    incumbent: int
+
+
+class AskedLine(Line):
+    """A search has taken in a run."""
+
+    type: Literal["asked"] = "asked"
+    run: int
+    search: int = 0
+    cap: FiniteFloat | None = None
+    incumbent: int | None = None  # set where it changed
+
+
+class StoppedLine(Line):
+    """A search's clocks when it stopped, and why it ended if it has."""
+
+    type: Literal["stopped"] = "stopped"
+    search: int = 0
+    elapsed: FiniteFloat
+    target_seconds: FiniteFloat
+    ending: str | None
+
+
+class TunedLine(Line):
+    """The configuration that was chosen."""
+
+    type: Literal["tuned"] = "tuned"
+    configuration: int
+    usage: str  # ready to paste
+
+
+class RepeatsLine(Line):
+    """The repeats at which a test in stages has ended; None while it is under way."""
+
+    type: Literal["repeats"] = "repeats"
+    repeats: Annotated[int, Field(ge=1)] | None
+
+
+class AblationLine(Line):
+    """The configurations from the default to the tuned one, and the runs that each has had."""
+
+    type: Literal["ablation"] = "ablation"
+    path: Annotated[list[int], Field(min_length=1)]
+    runs: Annotated[int, Field(ge=1)]
+
+
+class GaveUpLine(Line):
+    """A stage's first runs all failed."""
+
+    type: Literal["gave_up"] = "gave_up"
+    stage: StageWord
+
+
+class RetryLine(Line):
+    """The user has had the chance to mend what made a stage's first runs fail, so they no longer count."""
+
+    type: Literal["retry"] = "retry"
+    stage: StageWord
+
+
+AnyLine = (
+    ScenarioLine
+    | ConfigurationLine
+    | InstanceLine
+    | RunLine
+    | SearchLine
+    | AskedLine
+    | StoppedLine
+    | TunedLine
+    | RepeatsLine
+    | AblationLine
+    | GaveUpLine
+    | RetryLine
+)
+
+
+@cache
+def _adapter() -> TypeAdapter[AnyLine]:
+    return TypeAdapter(Annotated[AnyLine, Field(discriminator="type")])
+
+
+def parse(fields: object) -> AnyLine:
+    """Raises pydantic's `ValidationError`."""
+    return _adapter().validate_python(fields)

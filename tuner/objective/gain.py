@@ -1,0 +1,150 @@
+"""How much better one configuration is than another, by the objective, with an interval.
+
+Costs are arrays of (instances, repeats), paired by seed. Only the pairs that both have solved count.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tuner.objective.objective import Objective
+from tuner.objective.ranking import aggregated, combined, terms_of
+from tuner.statistics import half_samples
+from tuner.statistics.arrays import Floats, Interval, empty_is_nan, without_rounding_noise
+from tuner.statistics.paired import heterogeneity, long_tail_interval, skewness_of_mean
+
+# That of every interval that users see.
+CONFIDENCE = 0.95
+# With this many repeats, a round over all instances is one unit, so differences between instances add no noise.
+MIN_REPEATS_FOR_ROUNDS = 10
+# Halves of fewer units give too coarse an interval: five agree by chance once in 32 times.
+MIN_UNITS = 5
+
+# The runs are too few for the interval to be trusted:
+# - below this many pairs, since a cost that strikes one run in twenty then goes unseen over 5% of the time;
+MIN_PAIRS_FOR_RARE_COSTS = 60
+# - below this many pairs, whatever the aggregate;
+MIN_PAIRS = 20
+# - above this skewness of the mean, which is that of a count of 16 rare events;
+MAX_SKEWNESS = 0.25
+# - below this many runs beyond a quantile, since each half then holds only a handful;
+MIN_RUNS_BEYOND_QUANTILE = 10
+# - below this many repeats, if each instance's deviation must be measured.
+MIN_REPEATS_FOR_DEVIATIONS = 10
+
+
+class Gain(NamedTuple):
+    """In the objective's units; positive is better. What cannot be measured is NaN."""
+
+    size: float
+    low: float
+    high: float
+    relative: float  # as a share of the baseline's value
+
+
+class PairedCosts:
+    """The costs of a configuration and of the baseline on the same runs."""
+
+    def __init__(self, objective: Objective, costs: Floats, baseline: Floats) -> None:
+        self._objective = objective
+        self.solved = ~np.isnan(costs) & ~np.isnan(baseline)
+        self.both = np.where(self.solved, [baseline, costs], np.nan)
+        terms = terms_of(objective, without_rounding_noise(self.both))
+        if objective.per_instance:
+            terms = _standardised(terms)
+        self._baseline_terms, self._terms = terms
+
+    def values(self) -> tuple[float, float]:
+        """The baseline's objective and its own, in the user's units."""
+        baseline, own = aggregated(self._objective, self.both.reshape(2, -1)).tolist()
+        return baseline, own
+
+    def size(self) -> float:
+        return float(self._in_units(*self._estimate()))
+
+    def gain(self, *, over_instances: bool, confidence: float = CONFIDENCE) -> Gain:
+        """The interval covers the luck of the seeds and, if `over_instances`, of the choice of instances too."""
+        if not self.solved.any():
+            return Gain(math.nan, math.nan, math.nan, math.nan)
+        size = self.size()
+        low, high = self._interval(self._seed_units, confidence)
+        if over_instances:
+            # Few instances give a wide interval even if they all gain alike. So it counts only as far as they differ.
+            share = math.sqrt(heterogeneity(self._baseline_terms - self._terms))
+            wide = self._interval(lambda terms: terms, confidence)
+            low = min(low, (1 - share) * low + share * wide.low)
+            high = max(high, (1 - share) * high + share * wide.high)
+        size, low, high = without_rounding_noise(np.array([size, np.minimum(low, size), np.maximum(high, size)]))
+        return Gain(float(size), float(low), float(high), self._relative(float(size)))
+
+    def _estimate(self) -> tuple[Floats, Floats]:
+        """The baseline's combined terms, and by how much they exceed the configuration's."""
+        level = combined(self._objective, self._baseline_terms.ravel())
+        if self._objective.is_average:
+            return level, combined(self._objective, (self._baseline_terms - self._terms).ravel())
+        return level, level - combined(self._objective, self._terms.ravel())
+
+    def _in_units(self, level: Floats, excess: Floats) -> Floats:
+        if self._objective.is_geometric and not self._objective.per_instance:
+            excess = np.exp(level) - np.exp(level - excess)
+        return self._objective.sign * excess + 0.0  # the sum turns -0.0 into 0.0
+
+    def _seed_units(self, terms: Floats) -> Floats:
+        """Rows that are independent given the instances: whole rounds, or else single pairs."""
+        return terms.T if terms.shape[1] >= MIN_REPEATS_FOR_ROUNDS else terms.reshape(-1, 1)
+
+    def _interval(self, as_units: half_samples.Grouping, confidence: float) -> Interval:
+        used = as_units(self.solved.astype(float)).any(axis=1)
+        baseline = as_units(self._baseline_terms)[used]
+        own = as_units(self._terms)[used]
+        if len(own) < 2:
+            return Interval(math.nan, math.nan)
+        bounds = []
+        if (share := self._objective.quantile) is None:
+            levels = half_samples.means(baseline)
+            excesses = half_samples.means(baseline - own)
+            tail_bounds = long_tail_interval(baseline - own, confidence, use_t=len(own) < MIN_UNITS)
+            bounds += self._in_units(self._estimate()[0], np.array(tail_bounds)).tolist()
+        else:
+            levels = half_samples.quantiles(baseline, share)
+            excesses = levels - half_samples.quantiles(own, share)
+        bounds += half_samples.central_interval(self._in_units(levels, excesses), confidence)
+        return Interval(min(bounds), max(bounds))
+
+    def _relative(self, size: float) -> float:
+        """Standard deviations are no share of anything, so for them it is the median instance's."""
+        if not self._objective.per_instance:
+            baseline = abs(self.values()[0])
+            return size / baseline if baseline else math.nan
+        baselines, own = aggregated(self._objective, self.both)
+        usable = np.abs(baselines) > 0
+        shares = self._objective.sign * (baselines - own)[usable] / np.abs(baselines[usable])
+        return float(np.median(shares)) if len(shares) else math.nan
+
+    def shortfall(self, *, deterministic: bool) -> str | None:
+        """What the runs are too few for, if the interval cannot be trusted."""
+        objective = self._objective
+        count = int(self.solved.sum())
+        if count < MIN_PAIRS:
+            return "to give a reliable interval"
+        if objective.per_instance and not deterministic and self.solved.shape[1] < MIN_REPEATS_FOR_DEVIATIONS:
+            return "to measure each instance's standard deviation"
+        if (share := objective.quantile) is not None:
+            is_short = count * min(share, 1 - share) < MIN_RUNS_BEYOND_QUANTILE
+            return f"to locate the {objective.aggregate}" if is_short else None
+        differences = (self._baseline_terms - self._terms)[self.solved]
+        sizes = np.abs(differences - differences.mean())
+        if skewness_of_mean(np.concatenate([sizes, np.zeros(count)])) > MAX_SKEWNESS:
+            return "for costs with so long a tail: a handful of them decide the result"
+        if count < MIN_PAIRS_FOR_RARE_COSTS:
+            return f"to reveal a disaster that strikes less than one run in {count // 3}"
+        return None
+
+
+def _standardised(terms: Floats) -> Floats:
+    """(2, instances, repeats), in deviations from each instance's mean over both configurations."""
+    with empty_is_nan():
+        centred = terms - np.nanmean(terms, axis=(0, 2), keepdims=True)
+        deviations = np.nanstd(terms, axis=(0, 2), keepdims=True)
+    return np.asarray(centred / np.where(deviations > 0, deviations, 1))

@@ -1,0 +1,110 @@
+"""How many costs become one number. Costs keep the user's sign and units; a failed run is NaN."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from tuner.runs.run import COST, Outcome, Status
+
+# Stands in for 0 in a geometric mean, so that more zeros is still better.
+TINY = 1e-300
+
+Cost = float | None  # what a search sees of a run. NaN: it failed. None: it was capped.
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What the user wants. Code outside this package asks the questions below, and reads no flag."""
+
+    aggregate: str = "mean"  # or median, geomean, qNN, parNN
+    maximize: bool = False
+    per_instance: bool = False
+    penalty: float | None = None  # what a failure costs, if the aggregate prices failures
+    measurement: str = COST
+
+    @cached_property
+    def sign(self) -> int:
+        """Multiplied by this, lower is better."""
+        return -1 if self.maximize else 1
+
+    @cached_property
+    def quantile(self) -> float | None:
+        if self.aggregate == "median":
+            return 0.5
+        return int(self.aggregate[1:]) / 100 if self.aggregate.startswith("q") else None
+
+    @cached_property
+    def is_geometric(self) -> bool:
+        return self.aggregate == "geomean"
+
+    @property
+    def is_average(self) -> bool:
+        """Whether it is a mean of some kind, which a model of the mean can predict."""
+        return self.quantile is None
+
+    @property
+    def is_raw_mean(self) -> bool:
+        """Whether costs count as they are, so that the largest can decide alone."""
+        return self.is_average and not self.is_geometric and not self.per_instance
+
+    @property
+    def allows_capping(self) -> bool:
+        """Whether a run that takes long enough has lost, whatever the other runs do."""
+        return self.is_raw_mean and not self.maximize
+
+    @property
+    def prices_failures(self) -> bool:
+        return self.penalty is not None
+
+    @property
+    def name(self) -> str:
+        """Such as `mean cost`."""
+        return f"{self.aggregate} {self.measurement}"
+
+    @property
+    def unit(self) -> str:
+        """Of a gain, unless that is the cost's own."""
+        return "standard deviations" if self.per_instance else ""
+
+    @property
+    def better_direction(self) -> str:
+        return "higher" if self.maximize else "lower"
+
+    @property
+    def signature(self) -> list[object]:
+        """Equal for objectives that put configurations in the same order."""
+        return [self.aggregate, self.maximize, self.per_instance, self.penalty]
+
+    def worsening(self, amount: float) -> float:
+        """The change in cost that is worse by `amount`."""
+        return self.sign * amount
+
+    def objection(self, outcome: Outcome) -> str | None:
+        """Why this run's cost cannot be aggregated, if it cannot."""
+        if self.is_geometric and (cost := self.cost(outcome)) < 0:
+            return f"the cost is {cost}, and a geometric mean needs none below 0"
+        return None
+
+    def cost(self, outcome: Outcome) -> float:
+        if outcome.status is Status.OK:
+            return outcome.measurements[self.measurement]
+        return math.nan if self.penalty is None else self.penalty
+
+    def cost_within(self, outcome: Outcome, cap: float | None) -> Cost:
+        """What a run with this cap would have shown, whatever cap the run at hand had."""
+        return None if outcome.exceeds(cap) else self.cost(outcome)
+
+    def term(self, cost: float) -> float:
+        """What `combine` takes in place of this cost."""
+        return math.log(max(cost, TINY)) if self.is_geometric else cost
+
+    def combine(self, terms: Sequence[float]) -> float:
+        """The mean or quantile of some terms."""
+        if self.quantile is None:
+            return math.fsum(term / len(terms) for term in terms)
+        ranked = sorted(terms)
+        place = self.quantile * (len(terms) - 1)
+        below = ranked[math.floor(place)]
+        above = ranked[math.ceil(place)]
+        return below + (above - below) * (place % 1)

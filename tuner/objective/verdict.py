@@ -1,0 +1,89 @@
+"""Is a configuration better than the baseline? As in the search, failures decide first, and then the objective."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from tuner.objective.gain import CONFIDENCE, Gain, PairedCosts
+from tuner.objective.objective import Objective
+from tuner.statistics.arrays import Floats
+from tuner.statistics.paired import sign_test
+
+# A test in stages stops early only at this confidence (Haybittle and Peto's rule), so its last look can use 95%.
+EARLY_CONFIDENCE = 0.999
+# A mean's gain ends a test early only if it would survive one more run that costs this many times the usual.
+DISASTER_FACTOR = 20
+# The runs that each configuration may get in a test in stages, as a share of the search's.
+# For two configurations, the test then costs at most as much as the search. A quantile needs twice the runs.
+TEST_SHARE_FOR_MEANS = 0.5
+TEST_SHARE_FOR_QUANTILES = 1.0
+
+
+class Verdict(StrEnum):
+    """The answer of a test."""
+
+    BETTER = "better"
+    WORSE = "worse"
+    NO_DIFFERENCE = "no_difference"
+
+
+class Judgement(NamedTuple):
+    """A verdict, and what it rests on."""
+
+    verdict: Verdict
+    gain: Gain
+    by_failures: bool  # the failures decided it, and not the gain
+
+
+def judge(
+    objective: Objective, costs: Floats, baseline: Floats, *, over_instances: bool, confidence: float = CONFIDENCE
+) -> Judgement:
+    """Costs are (instances, repeats), paired by seed. A failure that the objective does not price is NaN."""
+    gain = PairedCosts(objective, costs, baseline).gain(over_instances=over_instances, confidence=confidence)
+    if verdict := _by_failures(costs, baseline, over_instances, confidence):
+        return Judgement(verdict, gain, by_failures=True)
+    if gain.low > 0:
+        return Judgement(Verdict.BETTER, gain, by_failures=False)
+    return Judgement(Verdict.WORSE if gain.high < 0 else Verdict.NO_DIFFERENCE, gain, by_failures=False)
+
+
+def _by_failures(costs: Floats, baseline: Floats, over_instances: bool, confidence: float) -> Verdict | None:
+    """McNemar's exact test. To count as better, the lead must also hold beyond an instance or two."""
+    failed = np.isnan(costs)
+    baseline_failed = np.isnan(baseline)
+    only_own = int((failed & ~baseline_failed).sum())
+    only_baseline = int((baseline_failed & ~failed).sum())
+    if costs.size in (only_own, only_baseline):
+        return Verdict.WORSE if only_own else Verdict.BETTER
+    if sign_test(only_own, only_baseline) >= 1 - confidence:
+        return None
+    if only_own > only_baseline:
+        return Verdict.WORSE
+    rates = PairedCosts(Objective(), failed.astype(float), baseline_failed.astype(float))
+    return Verdict.BETTER if rates.gain(over_instances=over_instances, confidence=confidence).low > 0 else None
+
+
+def is_clear(objective: Objective, costs: Floats, baseline: Floats, *, over_instances: bool) -> bool:
+    """Whether more runs could hardly change the verdict."""
+    judgement = judge(objective, costs, baseline, over_instances=over_instances, confidence=EARLY_CONFIDENCE)
+    if judgement.verdict is Verdict.NO_DIFFERENCE or judgement.by_failures:
+        return judgement.by_failures
+    winner, loser = (costs, baseline) if judgement.verdict is Verdict.BETTER else (baseline, costs)
+    if np.isnan(winner).sum() > np.isnan(loser).sum():
+        return False
+    if objective.is_geometric or not objective.is_average:
+        return True
+    baseline_value, own_value = PairedCosts(objective, costs, baseline).values()
+    winners_value = own_value if winner is costs else baseline_value
+    return abs(baseline_value - own_value) > DISASTER_FACTOR * abs(winners_value) / costs.size
+
+
+def stages_of_test(objective: Objective, first_repeats: int, instance_count: int, search_runs: int) -> list[int]:
+    """The repeats at which a test looks at its result. They double, until the allowance is spent."""
+    allowance = search_runs * (TEST_SHARE_FOR_MEANS if objective.is_average else TEST_SHARE_FOR_QUANTILES)
+    last_repeats = round(allowance / instance_count)
+    stages = [first_repeats]
+    while stages[-1] < last_repeats:
+        stages.append(min(2 * stages[-1], last_repeats))
+    return stages

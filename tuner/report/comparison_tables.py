@@ -1,0 +1,115 @@
+"""The tables about the test, which the terminal, the files and the page share."""
+
+from typing import Any
+
+import numpy as np
+
+from tuner.findings.comparison import Comparison
+from tuner.objective.ranking import aggregated, best_and_worst
+from tuner.report.blocks import Table
+from tuner.report.phrases import SIGNS, VERDICTS, effect_interval, gain_interval, percent, relative_change, signed
+from tuner.scenario.scenario import TUNED
+from tuner.statistics.arrays import empty_is_nan, quantiles
+
+
+def _verdict(comparison: Comparison, name: str) -> str:
+    if name == comparison.baseline:
+        return "(baseline)"
+    return "untested" if comparison.repeats_training and name == TUNED else VERDICTS[comparison.standings[name].verdict]
+
+
+def _table(comparison: Comparison, columns: list[str], cells: dict[str, dict[str, Any]]) -> Table:
+    """The baseline first. Every row has its name, verdict and mean rank; `cells` has the rest."""
+    rows = []
+    for name in (comparison.baseline, *comparison.standings):
+        own = {"": name, "verdict": _verdict(comparison, name), "mean rank": comparison.mean_ranks[name]}
+        if name in cells:
+            own |= cells[name] | dict(zip(SIGNS.values(), comparison.standings[name].counts(), strict=True))
+        rows.append([own.get(column) for column in columns])
+    return Table(columns, rows)
+
+
+def overall(comparison: Comparison) -> Table:
+    """For people."""
+    cells = {
+        name: {
+            "gain": signed(standing.gain.size),
+            "95% interval": gain_interval(standing.gain),
+            "relative": percent(standing.gain.relative),
+            "effect": round(standing.effect.size, 2),
+        }
+        for name, standing in comparison.standings.items()
+    }
+    columns = ["", "verdict", "gain", "95% interval", "relative", "effect", *SIGNS.values(), "mean rank"]
+    return _table(comparison, columns, cells)
+
+
+def overall_figures(comparison: Comparison) -> Table:
+    """For spreadsheets and programs, which rely on the order of the first nine columns."""
+    cells = {
+        name: {
+            "effect": round(standing.effect.size, 3),
+            "95% interval": f"from {effect_interval(standing.effect)}",
+            "mean cost": round(100 * relative_change(*standing.means), 1),
+            "effect low": standing.effect.low,
+            "effect high": standing.effect.high,
+            "gain": standing.gain.size,
+            "gain low": standing.gain.low,
+            "gain high": standing.gain.high,
+            "relative gain": standing.gain.relative,
+        }
+        for name, standing in comparison.standings.items()
+    }
+    columns = ["", "verdict", "effect", "95% interval", "mean cost", *SIGNS.values(), "mean rank"]
+    columns += ["effect low", "effect high", "gain", "gain low", "gain high", "relative gain"]
+    return _table(comparison, columns, cells)
+
+
+def counts(comparison: Comparison) -> Table:
+    """Better, worse and same, by the test on each instance."""
+    sets = list(comparison.sets())
+    rows = [
+        [name, group, label or "all", *standing.counts(members)]
+        for name, standing in comparison.standings.items()
+        for group, label, members in sets
+    ]
+    return Table(["configuration", "group", "instances", *SIGNS.values()], rows)
+
+
+def _labels(comparison: Comparison) -> list[str]:
+    return [comparison.plan.instances.label(instance) for instance in comparison.instances]
+
+
+def _figures_by_instance(comparison: Comparison, name: str) -> list[tuple[Any, ...]]:
+    costs = comparison.costs[name]
+    with empty_is_nan():
+        spread = [quantiles(costs, 0.5), np.nanmean(costs, axis=1), np.nanstd(costs, axis=1, ddof=1)]
+    arrays = [*best_and_worst(comparison.objective, costs), *spread, comparison.failures[name]]
+    columns = [array.tolist() for array in arrays]
+    if standing := comparison.standings.get(name):
+        columns += [standing.p_values.tolist(), [SIGNS[sign] for sign in standing.signs.tolist()]]
+    else:
+        columns += [[None] * len(costs)] * 2
+    return list(zip(*columns, strict=True))
+
+
+def by_instance(comparison: Comparison) -> Table:
+    figures = {name: _figures_by_instance(comparison, name) for name in comparison.costs}
+    rows = [[label, name, *own[row]] for row, label in enumerate(_labels(comparison)) for name, own in figures.items()]
+    return Table(["instance", "configuration", "best", "worst", "median", "mean", "std", "failed", "p", "sign"], rows)
+
+
+def effects_by_instance(comparison: Comparison) -> Table:
+    """The worst first."""
+    objective = comparison.objective
+    baseline = aggregated(objective, comparison.costs[comparison.baseline]).tolist()
+    rows = []
+    for name, standing in comparison.standings.items():
+        own = aggregated(objective, comparison.costs[name]).tolist()
+        effects = [part.round(3).tolist() for part in comparison.effects(name)]
+        signs = [SIGNS[sign] for sign in standing.signs.tolist()]
+        for label, *figures in zip(_labels(comparison), baseline, own, *effects, signs, strict=True):
+            rows.append([label, name, *figures])
+    columns = ["instance", "configuration", f"{comparison.baseline}'s {objective.aggregate}"]
+    columns += [f"its {objective.aggregate}", "effect", "from", "to", "sign"]
+    return Table(columns, sorted(rows, key=lambda row: row[columns.index("effect")]))

@@ -1,0 +1,113 @@
+"""The outputs for programs: result.json, and the CSV files of runs, configurations and incumbents."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from tuner.findings.advice import advice
+from tuner.findings.comparison import Comparison
+from tuner.findings.findings import Findings
+from tuner.inputs.values import describe, text_of
+from tuner.report.formats import as_csv
+from tuner.report.phrases import SIGNS
+from tuner.report.sentences import warnings
+from tuner.runs.seeds import Stage
+
+# Fields may be added without raising this.
+RESULT_FORMAT = 1
+
+
+def details(findings: Findings) -> dict[str, Any]:
+    """All of result.json."""
+    space = findings.scenario.space
+    comparison = findings.comparison
+    standing = findings.standing
+    return {
+        "format": RESULT_FORMAT,
+        "best": describe(space.values(findings.best)),
+        "default": describe(space.values(space.default)),
+        "runs": findings.run_counts,
+        "verdict": standing.verdict.value if standing else "untested",
+        "verdict_scope": comparison.scope if comparison else None,
+        "gain": _finite(standing.gain._asdict()) if standing else None,
+        "effect": standing.effect._asdict() if standing else None,
+        "baseline": findings.scenario.settings.baseline,
+        "comparisons": {name: _standing(comparison, name) for name in comparison.standings} if comparison else {},
+        "mean_ranks": comparison.mean_ranks if comparison else {},
+        "searches": [
+            {"best": describe(space.values(winner)), "runs": len(search.steps), "ending": search.ending}
+            for search, winner in zip(findings.searches, findings.winners, strict=True)
+        ],
+        "usage": findings.usage,
+        "importance": _importance(findings),
+        "advice": list(advice(findings)),
+    }
+
+
+def _finite(figures: Mapping[str, float]) -> dict[str, float | None]:
+    """JSON has no NaN."""
+    return {name: value if math.isfinite(value) else None for name, value in figures.items()}
+
+
+def _standing(comparison: Comparison, name: str) -> dict[str, Any]:
+    standing = comparison.standings[name]
+    sides = ("baseline", "own")
+    return {
+        "verdict": standing.verdict.value,
+        "gain": _finite(standing.gain._asdict()),
+        "effect": standing.effect._asdict(),
+        "mean_cost": _finite(dict(zip(sides, standing.means, strict=True))),
+        "aggregate_cost": _finite(dict(zip(sides, standing.aggregates, strict=True))),
+        "failed": comparison.failure_count(name),
+        "counts": dict(zip(SIGNS.values(), standing.counts(), strict=True)),
+        "warnings": warnings(comparison, name),
+    }
+
+
+def _importance(findings: Findings) -> dict[str, float]:
+    if (explanation := findings.explanation) is None:
+        return {}
+    parameters = findings.scenario.space.parameters
+    return {parameters[curve.parameter].name: explanation.importance(curve) for curve in explanation.curves}
+
+
+def runs_csv(findings: Findings) -> str:
+    """A run names its configuration by id, so the file does not grow with the number of parameters."""
+    history = findings.history
+    asked = {step.run.number for search in history.searches.values() for step in search.steps}
+    instances = {number: text_of(value) for number, value in history.instances.items()}
+
+    def rows() -> Iterator[list[Any]]:
+        for number, key, outcome, stage in history.runs:
+            is_extra = stage is Stage.SEARCH and number not in asked
+            name = findings.contender_names.get(key.configuration)
+            inputs = [key.configuration, name, instances[key.instance], key.seed]
+            results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
+            yield [number, "extra" if is_extra else stage.word, *inputs, *results]
+
+    columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
+    return as_csv(columns, rows())
+
+
+def configurations_csv(findings: Findings) -> str:
+    configurations = findings.history.configurations
+    names = list(dict.fromkeys(name for values in configurations.values() for name in values))
+    rows = ([number, *map(values.get, names)] for number, values in configurations.items())
+    return as_csv(["configuration", *names], rows)
+
+
+def trajectory_csv(findings: Findings) -> str:
+    names = list(findings.scenario.space.index)
+
+    def rows() -> Iterator[list[Any]]:
+        for index, search in enumerate(findings.searches, start=1):
+            run_counts = Counter[int]()
+            for spent, step in enumerate(search.steps, start=1):
+                run_counts[step.run.key.configuration] += 1
+                incumbent = step.new_incumbent or (step.run.key.configuration if spent == 1 else None)
+                if incumbent:
+                    values = findings.history.configurations[incumbent]
+                    yield [index, spent, incumbent, run_counts[incumbent], *map(values.get, names)]
+
+    return as_csv(["search", "runs", "configuration", "configuration_runs", *names], rows())

@@ -1,0 +1,116 @@
+"""A run, from the search to the report: its `RunKey` says which, its `Outcome` what came of it."""
+
+import math
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from tuner.runs.seeds import Stage
+
+# The name of the measurement of a target that gives one number.
+COST = "cost"
+# Enough for a traceback, and little enough to leave the advice on the screen.
+OUTPUT_LINES_SHOWN = 25
+
+Measurements = Mapping[str, float]
+Pair = tuple[int, int]  # an instance and a seed
+# How a configuration is named: a search uses its codes, and the journal its id.
+Name = TypeVar("Name")
+
+
+class Status(StrEnum):
+    """How a run ended."""
+
+    OK = "ok"
+    CAPPED = "capped"  # stopped early by the search: a lower bound, never a cost
+    CRASHED = "crashed"
+    TIMEOUT = "timeout"
+    MEMORY = "memory"
+    NOT_FINITE = "not_finite"
+    UNREADABLE = "unreadable"
+    # These three are not the configuration's doing, and never reach the journal.
+    KILLED = "killed"  # by a signal from outside, perhaps; it gets a second try
+    LOST = "lost"  # with its worker or machine
+    ABORTED = "aborted"  # no run can work, so the job stops
+
+
+class RunKey(NamedTuple, Generic[Name]):
+    """Which run: one configuration on one instance with one seed."""
+
+    configuration: Name
+    instance: int  # in a search its position among the training instances, and in the journal its id
+    seed: int
+    fidelity: float | None = None  # None for a full run
+
+    @property
+    def pair(self) -> Pair:
+        return self.instance, self.seed
+
+
+class Request(NamedTuple, Generic[Name]):
+    """A run that is wanted."""
+
+    key: RunKey[Name]
+    cap: float | None = None  # seconds after which to stop it, if that is less than the cutoff
+
+
+class Outcome(NamedTuple):
+    """What a run yields. Only a run that is OK has measurements, and only a failure has the texts."""
+
+    status: Status
+    measurements: Measurements = {}  # noqa: RUF012 (never changed)
+    seconds: float = 0.0
+    cap: float | None = None  # the cap that the run was given
+    cause: str = ""
+    output: str = ""  # its last part
+    call: str = ""  # ready to paste
+
+    @classmethod
+    def of_cost(cls, cost: float) -> "Outcome":
+        """The outcome of a run that gave this one number."""
+        if math.isfinite(cost):
+            return cls(Status.OK, {COST: cost})
+        return cls(Status.NOT_FINITE, cause=f"the cost is {cost}")
+
+    @property
+    def cost(self) -> float | None:
+        return self.measurements.get(COST)
+
+    @property
+    def failed(self) -> bool:
+        return self.status is not Status.OK and self.status is not Status.CAPPED
+
+    def answers(self, cap: float | None) -> bool:
+        """Whether this run tells all that a run with this cap would."""
+        if self.status is not Status.CAPPED:
+            return True
+        return cap is not None and cap <= (self.cap or 0.0)
+
+    def exceeds(self, cap: float | None) -> bool:
+        """Whether a run with this cap would have been stopped by it."""
+        if cap is None:
+            return False
+        return self.status is Status.CAPPED or (self.seconds if self.cost is None else self.cost) > cap
+
+    def account(self) -> str:
+        """A failure, as users need to see it."""
+        lines = [f"  {self.status}: {self.cause}"]
+        lines += [f"  {line}" for line in self.call.splitlines()]
+        if output := self.output.strip():
+            lines.append("  last output:")
+            lines += [f"    {line}" for line in output.splitlines()[-OUTPUT_LINES_SHOWN:]]
+        return "\n".join(lines)
+
+
+class RunRecord(NamedTuple, Generic[Name]):
+    """A finished run."""
+
+    number: int  # from 1, in the order in which runs finished
+    key: RunKey[Name]
+    outcome: Outcome
+    stage: Stage = Stage.SEARCH
+
+
+def with_key(run: RunRecord[Any], key: RunKey[Name]) -> RunRecord[Name]:
+    """The same run, under its name in a search or in the journal."""
+    return RunRecord(run.number, key, run.outcome, run.stage)

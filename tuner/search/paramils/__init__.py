@@ -1,0 +1,1 @@
+"""FocusedILS and BasicILS, to be read beside Hutter, Hoos, Leyton-Brown and Stützle (JAIR 36, 2009)."""

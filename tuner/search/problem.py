@@ -1,0 +1,50 @@
+"""What a search method is given."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from tuner.objective.objective import Objective
+from tuner.runs.run import Pair
+from tuner.scenario.scenario import Scenario
+from tuner.space.space import Configuration, Space
+
+
+@dataclass(frozen=True)
+class SearchProblem:
+    """The part of a scenario that decides which runs a search asks for. The budget is no part of it."""
+
+    space: Space
+    objective: Objective
+    instance_count: int
+    seed: int
+    deterministic: bool = False
+    given_pairs: Sequence[Pair] | None = None
+    starts: Sequence[Configuration] = ()
+    runs_per_configuration: int | None = None  # BasicILS's N
+    cap_limit: float | None = None  # the cutoff (or infinity) if runs may be capped
+
+    @classmethod
+    def of(cls, scenario: Scenario, index: int = 0) -> "SearchProblem":
+        """Repeated searches, counted by `index`, take the seeds that follow the scenario's."""
+        options = scenario.settings.search
+        target = scenario.target
+        cap_limit = None
+        if target and target.timed and options.capping and scenario.objective.allows_capping:
+            cap_limit = target.limits.cutoff or math.inf
+        return cls(
+            space=scenario.space,
+            objective=scenario.objective,
+            instance_count=len(scenario.train),
+            seed=scenario.settings.seed + index,
+            deterministic=bool(target and target.deterministic),
+            given_pairs=scenario.train.pairs,
+            starts=scenario.starts,
+            runs_per_configuration=options.runs_per_configuration,
+            cap_limit=cap_limit,
+        )
+
+    def random(self, *purpose: object) -> Random:
+        """A stream of its own for each purpose, so that a search's state needs only counters."""
+        return Random(repr((self.seed, *purpose)))

@@ -1,0 +1,73 @@
+"""Imports the Python targets once before any run, so that a misspelt name is bad input and not a thousand crashes."""
+
+import inspect
+import os
+import traceback
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tuner.inputs.errors import Invalid, Key, inside, suggestion
+from tuner.scenario.loading import Loaded
+from tuner.scenario.scenario import DEFAULT, Scenario
+from tuner.targets.importing import modules_from, resolve
+
+
+class Imported(NamedTuple):
+    """A Python target, and the file of its module."""
+
+    function: Any
+    file: str | None
+
+
+def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
+    """Each Python target, by owner."""
+    home = loaded.source.folder
+    found = {}
+    with loaded.source.located(), modules_from(home):
+        for owner, target in loaded.scenario.targets_by_owner().items():
+            with inside(*(() if owner == DEFAULT else ("compare", owner)), "target"):
+                if not os.path.isdir(home / target.folder):
+                    raise Invalid(f"there is no folder {home / target.folder}; create it", "folder")
+                if target.function is None:
+                    continue
+                with inside("python"):
+                    function = _imported(target.function, home)
+            _check_names(function, _names(loaded.scenario, owner))
+            found[owner] = Imported(function, getattr(inspect.getmodule(function), "__file__", None))
+    return found
+
+
+def _imported(reference: Any, home: Path) -> Any:
+    try:
+        function = resolve(reference) if isinstance(reference, str) else reference
+    except (Exception, SystemExit) as error:
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.name == "<module>"]
+        where = f" at {frames[-1].filename}:{frames[-1].lineno}" if frames else ""
+        advice = "mend that" if frames else f"check the name, and that the module is installed or lies in {home}"
+        raise Invalid(f"cannot import `{reference}`: {type(error).__name__}: {error}{where}; {advice}") from None
+    try:
+        inspect.signature(function).bind(None, None, None)
+    except TypeError:
+        raise Invalid("it must be a function of `(configuration, instance, seed)`; change its arguments") from None
+    except ValueError:  # compiled functions may have no signature
+        pass
+    return function
+
+
+def _names(scenario: Scenario, owner: str) -> Iterator[tuple[Key, ...]]:
+    """The keys whose last part is a name that this target is given."""
+    settings = scenario.settings
+    if owner == DEFAULT:
+        yield from (("parameters", name) for name in settings.parameters)
+        yield from (("fixed", name) for name in settings.fixed)
+    for name, entry in settings.compare.items():
+        if scenario.compared[name].owner == owner:
+            yield from (("compare", name, "parameters", key) for key in entry.parameters)
+            yield from (("compare", name, "fixed", key) for key in entry.fixed)
+
+
+def _check_names(function: Any, paths: Iterable[tuple[Key, ...]]) -> None:
+    if (known := getattr(function, "parameter_names", None)) is not None:
+        for path in (path for path in paths if path[-1] not in known):
+            raise Invalid(f"the target has no setting `{path[-1]}`; {suggestion(path[-1], known)}", *path)

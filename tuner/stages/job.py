@@ -1,0 +1,131 @@
+"""The stages of `tune`, `tune compare` and `tune ablate`, in order."""
+
+import os
+import shlex
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tuner.execution.bundle import pack
+from tuner.execution.cluster import ClusterWorkers, connect
+from tuner.execution.dispatch import Dispatcher
+from tuner.execution.executor import Executor
+from tuner.execution.local import LocalWorkers
+from tuner.inputs.errors import InputError, Invalid
+from tuner.inputs.values import plain
+from tuner.journal.recorded_job import RecordedJob
+from tuner.journal.records import TunedLine
+from tuner.journal.workspace import Workspace
+from tuner.scenario.loading import Loaded
+from tuner.scenario.scenario import DEFAULT, TUNED
+from tuner.space.space import Configuration
+from tuner.stages.ablation import ablate
+from tuner.stages.context import Context
+from tuner.stages.fingerprint import fingerprint, source_files
+from tuner.stages.inspection import inspect_targets
+from tuner.stages.observer import Observer
+from tuner.stages.resuming import enter
+from tuner.stages.searching import Searching
+from tuner.stages.testing import run_test
+from tuner.stages.validation import best_winner
+
+
+class Options(NamedTuple):
+    """How to run a job. None of these changes its result."""
+
+    workers: int | None = None
+    cluster: Any = None  # an address or a Dask client
+    accept_changes: bool = False
+
+
+def usual_folder(loaded: Loaded) -> Path:
+    return Path("tune-output", f"{loaded.name}-seed{loaded.scenario.settings.seed}")
+
+
+class Job:
+    """One scenario's work in one folder. It writes the journal, and nothing else."""
+
+    def __init__(self, loaded: Loaded, folder: Path, options: Options, observer: Observer) -> None:
+        if options.workers is not None and (not isinstance(options.workers, int) or options.workers < 1):
+            raise InputError(f"workers: found {options.workers!r}; it must be a whole number, at least 1")
+        self.recorded: RecordedJob | None = None  # None until the job has begun
+        self._loaded = loaded
+        self._scenario = loaded.scenario
+        self._home = loaded.source.folder
+        self._folder = folder
+        self._options = options
+        self._observer = observer
+
+    def tune(self, *, test: bool) -> None:
+        scenario = self._scenario
+        self._require(scenario.target, "target", "it is missing; name the algorithm to tune")
+        self._require(scenario.space.parameters, "parameters", "there are none; add some, or use `tune compare`")
+        with self._running() as context:
+            for index in range(scenario.settings.search.repeat):
+                Searching(context, index).run()
+            self._record_tuned(context, best_winner(context))
+            if test and scenario.test:
+                run_test(context, scenario.test)
+
+    def compare(self) -> None:
+        scenario = self._scenario
+        self._require(scenario.test, "test", "it is missing; add `test: {repeats: 30}`, or name instances")
+        self._require(scenario.target or scenario.compared, "compare", "it is missing; name what to test")
+        with self._running() as context:
+            has_baseline = context.recorded.tuned or scenario.settings.baseline != TUNED
+            self._require(has_baseline, "baseline", "nothing is tuned; run `tune`")
+            assert scenario.test
+            run_test(context, scenario.test)
+
+    def ablate(self, runs: int) -> None:
+        with self._running() as context:
+            if (tuned := context.recorded.tuned) is None:
+                raise InputError(f"{self._folder} holds no finished search; run `tune` on it first")
+            ablate(context, tuned, runs)
+
+    def _require(self, condition: object, key: str, message: str) -> None:
+        if not condition:
+            raise InputError(self._loaded.source.explain(Invalid(message, key)))
+
+    @contextmanager
+    def _running(self) -> Iterator[Context]:
+        for warning in self._scenario.warnings:
+            self._observer.warning(warning)
+        self._imported = inspect_targets(self._loaded)
+        with ExitStack() as stack:
+            workspace = Workspace(self._folder)
+            stack.callback(workspace.journal.close)
+            executor = stack.enter_context(closing(self._executor(stack)))
+            record = fingerprint(self._loaded, self._imported, self._folder)
+            enter(workspace, record, self._options.accept_changes, self._observer)
+            dispatcher = Dispatcher(executor, self._home, self._observer.notice)
+            context = Context(self._scenario, dispatcher, workspace, self._observer)
+            self.recorded = context.recorded
+            yield context
+
+    def _executor(self, stack: ExitStack) -> Executor:
+        targets = self._scenario.targets_by_owner().values()
+        workers, client, _ = self._options
+        cores = max(target.limits.cores for target in targets)
+        if client is None:
+            return LocalWorkers(workers, cores)
+        if isinstance(client, str):
+            client = stack.enter_context(closing(connect(client)))
+        sources = [file for target in targets for file in source_files(self._loaded, target)]
+        modules = [Path(one.file) for one in self._imported.values() if one.file and os.path.isfile(one.file)]
+        return ClusterWorkers(client, pack(self._home, sources, modules), workers, cores, self._observer.notice)
+
+    def _record_tuned(self, context: Context, tuned: Configuration) -> None:
+        number = context.workspace.configuration_id(self._scenario.space.values(tuned))
+        record = TunedLine(configuration=number, usage=self._usage(tuned))
+        if context.workspace.history.tuned != record:
+            context.workspace.record(record)
+
+    def _usage(self, tuned: Configuration) -> str:
+        """The configuration, ready to paste."""
+        contender = self._scenario.contender(tuned)
+        if command := contender.target.command:
+            return shlex.join(command.arguments(contender.values))
+        usage = getattr(self._imported[DEFAULT].function, "usage", repr)
+        return str(usage(plain(dict(contender.values))))

@@ -1,0 +1,110 @@
+"""Brings a search to where its journal ends."""
+
+import itertools
+from collections.abc import Sequence
+from functools import cache
+
+from tuner.inputs.values import canonical, describe, digest
+from tuner.journal.history import SearchHistory
+from tuner.journal.records import SearchLine
+from tuner.runs.run import Request, RunKey, RunRecord, with_key
+from tuner.search.driver import Advance, Driver
+from tuner.search.methods import SEARCH_VERSION, strategy_for
+from tuner.search.problem import SearchProblem
+from tuner.search.strategy import SeenRuns
+from tuner.space.space import Configuration
+from tuner.stages.context import Context
+
+# A longer search takes seconds to replay, so the strategy is first asked whether it can skip ahead.
+MAX_STEPS_WITHOUT_SKIPPING = 300
+
+
+class Replay:
+    """Replays the journal if the search would ask the same. If not, it goes on from the runs and the incumbent."""
+
+    def __init__(self, context: Context, index: int) -> None:
+        self._context = context
+        self._scenario = context.scenario
+        self._history = context.workspace.history
+        self._index = index
+        self._problem = SearchProblem.of(context.scenario, index)
+        self._configuration = cache(context.recorded.configuration)
+
+    def driver(self) -> Driver:
+        past = self._history.searches.get(self._index)
+        driver = self._replayed(past) if past and past.signature == self._signature() else None
+        if driver is None:
+            self._begin(past)
+            driver = self._replayed(self._history.searches[self._index])
+            assert driver
+        for recorded in self._history.searches[self._index].runs:
+            if run := self._in_space(recorded):
+                driver.tell(run)
+        return driver
+
+    def _signature(self) -> str:
+        settings = self._scenario.settings
+        problem = self._problem
+        parts = [
+            settings.search.method,
+            [(name, entry.model_dump(exclude_defaults=True)) for name, entry in settings.parameters.items()],
+            settings.forbidden,
+            problem.starts,
+            *problem.objective.signature,
+            self._history.scenario.train,
+            problem.deterministic,
+            problem.runs_per_configuration,
+            problem.cap_limit,
+        ]
+        return f"{SEARCH_VERSION} {digest(canonical(describe(parts)))}"
+
+    def _begin(self, past: SearchHistory | None) -> None:
+        space = self._scenario.space
+        kept = self._configuration(past.incumbent) if past and past.steps else None
+        incumbent = self._context.workspace.configuration_id(space.values(kept or space.default))
+        self._context.workspace.record(SearchLine(search=self._index, signature=self._signature(), incumbent=incumbent))
+        if past and past.steps:
+            self._context.observer.notice(
+                "The search works differently now (another release, space, objective or method), so it goes on "
+                f"from the {len(past.steps):,} recorded runs and the {'default' if kept is None else 'incumbent'}."
+            )
+
+    def _in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
+        """The run as the search names it. None if its configuration or instance is no longer in the scenario."""
+        configuration = self._configuration(run.key.configuration)
+        position = self._scenario.train.positions.get(self._history.instance_keys[run.key.instance])
+        if configuration is None or position is None:
+            return None
+        return with_key(run, RunKey(configuration, position, *run.key[2:]))
+
+    def _advances(self, past: SearchHistory) -> list[Advance | None]:
+        runs = (self._in_space(step.run) for step in past.steps)
+        return [
+            run and Advance(run, step.cap, self._configuration(step.new_incumbent))
+            for run, step in zip(runs, past.steps, strict=True)
+        ]
+
+    def _seen(self, advances: Sequence[Advance | None]) -> SeenRuns:
+        objective = self._problem.objective
+        return [
+            (Request(run.key, cap), objective.cost_within(run.outcome, cap)) for run, cap, _ in filter(None, advances)
+        ]
+
+    def _replayed(self, past: SearchHistory) -> Driver | None:
+        advances = self._advances(past)
+        if len(advances) > MAX_STEPS_WITHOUT_SKIPPING and (driver := self._attempt(past, advances, skipping=True)):
+            return driver
+        return self._attempt(past, advances, skipping=False)
+
+    def _attempt(self, past: SearchHistory, advances: list[Advance | None], *, skipping: bool) -> Driver | None:
+        strategy = strategy_for(self._scenario.settings.search.method, self._problem)
+        done = 0
+        if past.handover:
+            done, incumbent = past.handover
+            strategy.adopt(self._seen(advances[:done]), self._configuration(incumbent) or self._scenario.space.default)
+        if skipping:
+            changes = (advance and advance.new_incumbent for advance in advances[done:])
+            incumbents = itertools.accumulate(changes, lambda last, new: new or last, initial=strategy.incumbent)
+            done += strategy.skip(self._seen(advances[done:]), list(incumbents)[1:])
+        driver = Driver(strategy, self._problem.objective, done)
+        return driver if all(advance and driver.replay(advance) for advance in advances[done:]) else None

@@ -1,0 +1,137 @@
+"""The search stage: one search, driven through ask and tell, and held to its budgets of time."""
+
+import math
+import time
+from functools import cache
+
+from tuner.inputs.errors import RunError
+from tuner.journal.records import AskedLine, StoppedLine
+from tuner.runs.run import Request, RunKey, with_key
+from tuner.runs.seeds import Stage
+from tuner.space.space import Configuration
+from tuner.stages.context import POLL_SECONDS, Context
+from tuner.stages.observer import Progress
+from tuner.stages.replaying import Replay
+from tuner.targets.target import Arguments
+
+# Below this, guessing what to run next takes longer than running it.
+INSTANT_SECONDS = 0.001
+# If this many runs, over this many configurations, fail before any succeeds, the target is broken.
+HOPELESS_RUNS = 10
+HOPELESS_CONFIGURATIONS = 6
+
+
+class Searching:
+    """Carries a search's requests to the workers, and their outcomes to the journal and back to the search."""
+
+    def __init__(self, context: Context, index: int) -> None:
+        self._context = context
+        self._scenario = scenario = context.scenario
+        self._budget = scenario.settings.budget
+        self._index = index
+        self._id = cache(lambda configuration: context.workspace.configuration_id(scenario.space.values(configuration)))
+        self._under_way: dict[RunKey[int], RunKey[Configuration]] = {}  # the search's key, by the journal's
+        self._driver = Replay(context, index).driver()
+        self._driver.budget = scenario.run_budget
+        self._past = context.workspace.history.searches[index]
+        self._has_cost = any(not step.run.outcome.failed for step in self._past.steps)
+        self._origin = time.monotonic() - self._past.elapsed
+
+    def run(self) -> None:
+        self._advance()
+        if self._past.ending and self._ending():
+            return
+        ending = None
+        try:
+            ending = self._until_ended()
+        finally:
+            stopped = StoppedLine(
+                search=self._index, elapsed=self._elapsed(), target_seconds=self._target_seconds(), ending=ending
+            )
+            self._context.dispatcher.cancel()
+            self._context.workspace.record(stopped)
+
+    def _until_ended(self) -> str:
+        last_shown = -math.inf
+        while not (ending := self._ending()):
+            self._start_runs()
+            self._collect_runs()
+            if time.monotonic() - last_shown > POLL_SECONDS and self._share() < 1:
+                last_shown = time.monotonic()
+                self._show(self._share())
+        if not self._past.steps:
+            raise RunError("no run finished within the budget; raise it, or set `target.cutoff`")
+        if not self._has_cost:
+            self._give_up()
+        self._show(1.0)
+        return ending
+
+    def _start_runs(self) -> None:
+        dispatcher = self._context.dispatcher
+        is_instant = self._past.target_seconds < INSTANT_SECONDS * len(self._past.runs)
+        speculate = self._scenario.settings.search.speculate and not is_instant
+        for key, cap in self._driver.ask(dispatcher.free(), speculate=speculate):
+            contender = self._scenario.contender(key.configuration)
+            instance = self._scenario.train[key.instance]
+            stored = RunKey(self._id(key.configuration), self._context.workspace.instance_id(instance), *key[2:])
+            self._under_way[stored] = key
+            dispatcher.start(Request(stored, cap), contender.target, Arguments(contender.values, instance))
+
+    def _collect_runs(self) -> None:
+        """All are journalled before the search moves, which may take a while."""
+        self._context.workspace.journal.sync_if_due()
+        for key, outcome in self._context.dispatcher.finished(self._longest_wait()):
+            run = self._context.record_run(Stage.SEARCH, key, outcome, self._index, round(self._elapsed(), 3))
+            self._driver.tell(with_key(run, self._under_way.pop(key)))
+        self._advance()
+
+    def _advance(self) -> None:
+        for run, cap, new_incumbent in self._driver.advance():
+            incumbent = None if new_incumbent is None else self._id(new_incumbent)
+            self._context.workspace.record(AskedLine(run=run.number, search=self._index, cap=cap, incumbent=incumbent))
+            self._has_cost = self._has_cost or not run.outcome.failed
+            if not self._has_cost and len(self._past.steps) >= HOPELESS_RUNS:
+                tried = {step.run.key.configuration for step in self._past.steps}
+                if len(tried) >= min(HOPELESS_CONFIGURATIONS, self._scenario.space.size_bound):
+                    self._give_up()
+
+    def _give_up(self) -> None:
+        advice = " (or list a configuration that works under `start`)"
+        self._context.give_up(Stage.SEARCH, len(self._past.steps), self._past.steps[0].run.outcome, advice)
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._origin
+
+    def _target_seconds(self) -> float:
+        return self._past.target_seconds + self._context.dispatcher.seconds_under_way()
+
+    def _ending(self) -> str | None:
+        if self._driver.done:
+            return self._driver.strategy.ending or "the budget of runs is used up"
+        if self._budget.time and self._elapsed() >= self._budget.time:
+            return "the budget of time is used up"
+        if self._budget.target_time and self._target_seconds() >= self._budget.target_time:
+            return "the budget of target time is used up"
+        return None
+
+    def _longest_wait(self) -> float:
+        waits = [POLL_SECONDS]
+        if self._budget.time:
+            waits.append(self._budget.time - self._elapsed())
+        if self._budget.target_time:
+            waits.append((self._budget.target_time - self._target_seconds()) / max(self._context.dispatcher.busy, 1))
+        return max(min(waits), 0.0)
+
+    def _share(self) -> float:
+        return max(
+            len(self._past.steps) / self._scenario.run_budget,
+            self._elapsed() / (self._budget.time or math.inf),
+            self._target_seconds() / (self._budget.target_time or math.inf),
+        )
+
+    def _show(self, share: float) -> None:
+        repeat = self._scenario.settings.search.repeat
+        title = f"Search {self._index + 1} of {repeat}" if repeat > 1 else "Search"
+        total = None if math.isinf(self._scenario.run_budget) else int(self._scenario.run_budget)
+        incumbent = self._scenario.space.values(self._driver.strategy.incumbent)
+        self._context.observer.progress(Progress(title, len(self._past.steps), total, share, incumbent))

@@ -1,0 +1,64 @@
+"""The test stage: every contender on runs that the search never saw."""
+
+from functools import partial
+
+from tuner.journal.recorded_job import PlannedPairs, by_instance
+from tuner.journal.records import RepeatsLine
+from tuner.objective.verdict import is_clear, stages_of_test
+from tuner.runs.seeds import Stage
+from tuner.scenario.scenario import Contender
+from tuner.scenario.test_plan import TestPlan
+from tuner.stages.context import Context
+from tuner.stages.planned import make_runs
+
+# With no search and no `budget.runs`, a test in stages is allowed what it would be after this many runs.
+RUNS_OF_ABSENT_SEARCH = 300
+
+
+def run_test(context: Context, plan: TestPlan) -> None:
+    contenders = context.scenario.contenders(context.recorded.tuned)
+    if plan.in_stages:
+        _record(context, _test_in_stages(context, plan, contenders))
+    else:
+        make_runs(context, Stage.TEST, "Test", list(contenders.values()), plan.pairs(plan.repeats))
+
+
+def _test_in_stages(context: Context, plan: TestPlan, contenders: dict[str, Contender]) -> int:
+    """Until every verdict is clear, or the allowance is spent. Returns the repeats that were made."""
+    scenario = context.scenario
+    recorded = context.recorded
+    search_runs = sum(len(search.steps) for search in recorded.searches)
+    search_runs = search_runs or scenario.settings.budget.runs or RUNS_OF_ABSENT_SEARCH
+    stages = stages_of_test(scenario.objective, plan.repeats, len(plan.instances), search_runs)
+    listed = list(contenders.values())
+    ids = [context.workspace.contender_id(contender) for contender in listed]
+    baseline = list(contenders).index(scenario.settings.baseline)
+    rivals = [row for row, number in enumerate(ids) if number != ids[baseline]]  # the search may keep the default
+    is_settled = partial(is_clear, scenario.objective, over_instances=plan.samples_instances)
+    for number, repeats in enumerate(stages, start=1):
+        pairs = plan.pairs(repeats)
+        if recorded.costs(listed, pairs) is None:
+            _record(context, None)
+        title = "Test" if number == 1 else f"Test, stage {number}"
+        costs = by_instance(make_runs(context, Stage.TEST, title, listed, pairs), pairs)
+        if repeats == stages[-1] or _is_out_of_time(context, listed, pairs):
+            break
+        if all(is_settled(costs[row], costs[baseline]) for row in rivals):
+            break
+    return repeats
+
+
+def _is_out_of_time(context: Context, contenders: list[Contender], pairs: PlannedPairs) -> bool:
+    """Under a budget of time: whether twice these runs would take longer than the search's did."""
+    budget = context.scenario.settings.budget
+    recorded = context.recorded
+    if not recorded.searches or not (budget.time or budget.target_time):
+        return False
+    seconds = sum(outcome.seconds for one in contenders for outcome in recorded.outcomes(one, pairs) if outcome)
+    return 2 * seconds > sum(search.target_seconds for search in recorded.searches)
+
+
+def _record(context: Context, repeats: int | None) -> None:
+    record = RepeatsLine(repeats=repeats)
+    if context.workspace.history.repeats != record:
+        context.workspace.record(record)
