@@ -12,6 +12,7 @@ SECTIONS: dict[str, type[schema.Section]] = {
     "Top level": schema.Document,
     "`target`": schema.Target,
     "`target.success`": schema.Success,
+    "`target.check`": schema.Check,
     "`parameters.NAME`": schema.Parameter,
     "`train`": schema.Train,
     "`test`: the keys of `train`, and": schema.Test,

@@ -141,6 +141,13 @@ class Run:
     _request: Request[Configuration] = field(repr=False)
 
 
+def _number(cost: Any) -> float:
+    try:
+        return float(cost)
+    except (TypeError, ValueError):
+        raise InputError(f"the cost is {cost!r:.80}; tell one number, or None for a failure") from None
+
+
 class Search:
     """The search of `tune`, with no workers, clock or files. The scenario needs no `target`.
 
@@ -156,6 +163,8 @@ class Search:
         loaded = load_without_target(scenario, overrides_from(seed=seed, runs=runs))
         self._scenario = loaded.scenario
         self._home = loaded.source.folder
+        for warning in self._scenario.warnings:
+            Observer().warning(warning)
         self._open: set[Run] = set()
         strategy = strategy_for(self._scenario.settings.search.method, SearchProblem.of(self._scenario))
         self._driver = Driver(strategy, self._scenario.objective)
@@ -189,7 +198,7 @@ class Search:
         if timed_out:
             outcome = Outcome(Status.TIMEOUT if cap is None else Status.CAPPED, seconds=run.cutoff or float("inf"))
         else:
-            outcome = Outcome(Status.CRASHED) if cost is None else Outcome.of_cost(float(cost))
+            outcome = Outcome(Status.CRASHED) if cost is None else Outcome.of_cost(_number(cost))
         self._open.remove(run)
         self._driver.tell(RunRecord(len(self._driver.runs) + 1, key, outcome._replace(cap=cap)))
         for _ in self._driver.advance():

@@ -1,6 +1,7 @@
 """One suite for local workers and for a real Dask cluster on loopback."""
 
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -36,7 +37,10 @@ def run(c, instance, seed):
 def dask(folder, *arguments):
     local = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0", "--scheduler-file=scheduler.json"]
     words = [sys.executable, "-m", "dask", *arguments, *local]
-    return subprocess.Popen(words, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    as_under_a_nanny = {**os.environ, "OMP_NUM_THREADS": "1", "PYTHONHASHSEED": "6640"}
+    return subprocess.Popen(
+        words, env=as_under_a_nanny, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
 
 
 class Cluster:
@@ -95,6 +99,15 @@ def test_any_number_of_workers_gives_the_same_result(where, method):
     assert asked("one") == asked("many") and len(asked("one")) == 60
     assert (one.best, one.details["effect"]) == (many.best, many.details["effect"])
     assert one.runs["extra"] == 0
+
+
+def test_runs_get_the_tuners_environment_whatever_the_workers_own(where):
+    def threads(c, instance, seed):
+        return int(os.environ["OMP_NUM_THREADS"]) + int(os.environ["PYTHONHASHSEED"])
+
+    tuner.tune({**scenario(runs=5), "target": {"python": threads, "cores": 2}}, out="out", test=False, **where)
+    expected = int(os.environ.get("OMP_NUM_THREADS", 2)) + int(os.environ.get("PYTHONHASHSEED", 0))
+    assert {run["cost"] for run in records("out", "run")} == {expected}
 
 
 def test_speculation_can_be_forbidden(where):

@@ -164,7 +164,7 @@ def test_a_paramils_scenario_runs_unchanged_with_its_flags(paramils):
     assert done.stdout.endswith("-t 0.10\n") and "1 instance with 12 runs" in " ".join(done.stdout.split())
     calls = [line.split("|") for line in Path("top/bin/calls").read_text().splitlines()]
     assert {(*call[:4], *call[5:-1]) for call in calls[:2]} == {
-        (*instance, "5.0", "2147483647", "-t", "2.0", "-mode", "safe")
+        (*instance, "5.0", "2147483647", "-mode", "safe", "-t", "2.0")
         for instance in (("one", "-30,30 more"), ("two", "0"))
     }
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import tuner
 from support.tuning import write
 from tuner.scenario.loading import load
-from tuner.targets.replies import Reading, Reply
+from tuner.targets.replies import Locator, Reading, Reply
 
 FILES = {
     "s.yaml": """
@@ -110,7 +110,7 @@ def test_the_undamaged_files_load(name):
     ),
 )
 def test_any_output_gives_a_finite_cost_or_a_cause(how, pieces):
-    reply = Reply(Reading(*how, (0,), None))
+    reply = Reply(Reading(how[0], Locator(*how[1:])))
     reply.feed(0, b"".join(pieces))
     outcome = reply.outcome(0, timed=False)
     assert outcome.cause if outcome.failed else abs(outcome.cost) < float("inf")

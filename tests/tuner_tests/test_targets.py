@@ -11,7 +11,7 @@ from support.tuning import is_running, script, write
 from tuner.scenario.loading import load
 from tuner.stages.observer import Observer
 from tuner.stages.trial import try_once
-from tuner.targets.replies import Reading, Reply
+from tuner.targets.replies import Locator, Reading, Reply
 from tuner.targets.target import Arguments
 
 ECHO = [sys.executable, "-c", "import json, sys; json.dump(sys.argv[1:], open('words.json', 'w')); print(1)"]
@@ -88,7 +88,7 @@ def test_parameters_can_come_in_a_file():
     ],
 )
 def test_reading_costs(how, output, expected):
-    reply = Reply(Reading(None, *how, (0,), None))
+    reply = Reply(Reading(None, Locator(*how)))
     reply.feed(0, output)
     outcome = reply.outcome(0, timed=False)
     assert (outcome.status if outcome.failed else outcome.cost) == expected

@@ -4,7 +4,6 @@ import math
 
 from tuner.cli.display import Display
 from tuner.cli.running import show
-from tuner.execution.local import usable_cores
 from tuner.inputs.errors import Invalid, RunError
 from tuner.report.blocks import Block, Paragraph, Table, number
 from tuner.report.phrases import counted, duration
@@ -13,6 +12,7 @@ from tuner.runs.seeds import Stage
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
 from tuner.stages.inspection import inspect_targets
+from tuner.stages.job import local_worker_count
 from tuner.stages.trial import try_once
 from tuner.targets.target import Arguments
 
@@ -48,9 +48,9 @@ def check_scenario(loaded: Loaded, workers: int | None) -> None:
                 )
             ]
         )
-    cores = max(contender.target.limits.cores for contender in contenders.values())
+    count = local_worker_count(scenario, workers, display)
     print()
-    show([Paragraph(_estimate(scenario, sum(seconds) / len(seconds), max(workers or usable_cores() // cores, 1)))])
+    show([Paragraph(_estimate(scenario, sum(seconds) / len(seconds), count))])
 
 
 def _overview(scenario: Scenario) -> list[Block]:

@@ -35,7 +35,9 @@ Folder = Annotated[Path, Argument(metavar="FOLDER", help="A result folder.")]
 Out = Annotated[
     Path | None, Option(metavar="FOLDER", help="Where results go: tune-output/<scenario>-seed<S> unless set.")
 ]
-Workers = Annotated[int | None, Option(metavar="N", help="Runs at a time: the usable cores unless set.")]
+Workers = Annotated[
+    int | None, Option(metavar="N", help="Runs at a time: the usable cores unless set, but 1 for a wrapper.")
+]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
 Seed = Annotated[int | None, Option(metavar="S", help="Replaces the scenario's seed.")]
 Runs = Annotated[int | None, Option(metavar="N", help="Replaces budget.runs.")]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, RunError
 from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
@@ -21,7 +22,7 @@ def connect(address: str) -> Any:
         from distributed import Client, Security
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--cluster needs Dask; run `pip install 'ils-tuner[cluster]'`") from None
+        raise InputError("--cluster needs Dask; run `pip install distributed`") from None
     try:
         get_address_host_port(address, strict=False)
         is_secure = address.startswith(("tls://", "wss://"))
@@ -78,7 +79,7 @@ class ClusterWorkers:
             raise RunError(f"the Dask scheduler is gone ({error!r:.200}); start it again, then resume") from None
 
     def submit(self, ticket: int, order: Order) -> None:
-        task = (self._remote.run, self._job_id, self._bundle, order)
+        task = (self._remote.run, self._job_id, self._bundle, run_environment(self._cores), order)
         key = f"tune-{self._job_id}-{ticket}"
         self._futures[ticket] = self._asking(self._client.submit, *task, key=key)
         self._futures[ticket].add_done_callback(lambda _: self._finished.put(ticket))
@@ -95,7 +96,7 @@ class ClusterWorkers:
         try:
             outcome: Outcome = future.result(timeout=10)
         except ImportError as error:
-            return Outcome(Status.ABORTED, cause=f"a worker lacks the tuner ({error}); install ils-tuner there")
+            return Outcome(Status.ABORTED, cause=f"a worker lacks the tuner ({error}); install it there as here")
         except Exception as error:  # Dask gave up on it, or its result went down with the worker
             self._asking(self._client.nthreads)
             return Outcome(Status.LOST, cause=f"its worker was lost: {error!r:.200}")

@@ -1,4 +1,4 @@
-"""Sends runs to workers, and makes lost ones again."""
+"""Sends runs to workers, and makes lost ones again, as well as crashes if the target has `retries`."""
 
 import itertools
 import time
@@ -23,6 +23,7 @@ class _UnderWay:
     key: RunKey[int]
     order: Order
     call_text: Callable[[], str]
+    retries_left: int
     started: float = 0.0
     setbacks: Counter[Status] = field(default_factory=Counter)
 
@@ -51,7 +52,11 @@ class Dispatcher:
 
     def start(self, request: Request[int], target: Target, arguments: Arguments) -> None:
         order = target.order(request, arguments, self._home)
-        self._submit(_UnderWay(request.key, order, lambda: target.call_text(order, arguments)))
+        self._submit(_UnderWay(request.key, order, lambda: self.call_text(request, target, arguments), target.retries))
+
+    def call_text(self, request: Request[int], target: Target, arguments: Arguments) -> str:
+        """The run, ready to paste."""
+        return target.call_text(target.order(request, arguments, self._home), arguments)
 
     def _submit(self, run: _UnderWay) -> None:
         ticket = next(self._tickets)
@@ -59,8 +64,8 @@ class Dispatcher:
         self._under_way[ticket] = run
         self._executor.submit(ticket, run.order)
 
-    def finished(self, seconds: float) -> Iterator[tuple[RunKey[int], Outcome]]:
-        """Waits for the first of them, for `seconds` at most."""
+    def finished(self, seconds: float) -> Iterator[tuple[RunKey[int], Outcome, bool]]:
+        """Each attempt, and whether it is the run's last. Waits for the first, for `seconds` at most."""
         for ticket, news in self._executor.wait(seconds):
             if isinstance(news, str):
                 if news not in self._noticed:
@@ -74,7 +79,11 @@ class Dispatcher:
                     self._submit(run)
                     continue
                 news = news._replace(status=Status.CRASHED)
-            yield run.key, news._replace(call=run.call_text()) if news.failed else news
+            is_final = news.status is not Status.CRASHED or not run.retries_left
+            if not is_final:
+                run.retries_left -= 1
+                self._submit(run)
+            yield run.key, news._replace(call=run.call_text()) if news.failed else news, is_final
 
     def cancel(self) -> None:
         self._executor.cancel()

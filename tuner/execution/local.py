@@ -5,8 +5,9 @@ import os
 import selectors
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 
-from tuner.execution.slot import Slot, close_all
+from tuner.execution.slot import Slot, close_all, run_environment
 from tuner.runs.run import Outcome
 from tuner.targets.order import Order
 
@@ -21,11 +22,15 @@ def usable_cores() -> int:
 
 
 class LocalWorkers:
-    """An `Executor`. A slot starts when it is first needed."""
+    """An `Executor`. A slot starts when it is first needed.
 
-    def __init__(self, workers: int | None, cores_per_run: int) -> None:
-        self._count = workers or max(usable_cores() // cores_per_run, 1)
-        self._cores = cores_per_run
+    A run goes to an idle slot at random, so that no configuration keeps to a faster or slower one.
+    """
+
+    def __init__(self, workers: int, cores_per_run: int) -> None:
+        self._count = workers
+        self._environment = run_environment(cores_per_run)
+        self._rng = Random(0)
         self._idle: list[Slot] = []
         self._busy = selectors.DefaultSelector()
 
@@ -33,7 +38,7 @@ class LocalWorkers:
         return self._count
 
     def submit(self, ticket: int, order: Order) -> None:
-        slot = self._idle.pop() if self._idle else Slot(self._cores)
+        slot = self._idle.pop(self._rng.randrange(len(self._idle))) if self._idle else Slot(self._environment)
         self._busy.register(slot.connection.fileno(), selectors.EVENT_READ, (ticket, slot))
         slot.send(order)
 

@@ -29,13 +29,14 @@ _jobs: dict[str, _Job] = {}
 _lock = threading.Lock()
 
 
-def run(job_id: str, bundle: bytes, order: Order) -> Outcome:
+def run(job_id: str, bundle: bytes, environment: dict[str, str], order: Order) -> Outcome:
+    """`environment` is the tuner's, and replaces what Dask's nanny has set, so that costs are as on one machine."""
     with _lock:
         job = _jobs[job_id] = _jobs.get(job_id) or _Job(bundle, order.home)
         slot = job.idle.pop() if job.idle else None
     if slot is None or not slot.is_alive():
         close_all([slot] if slot else [])
-        slot = Slot(order.limits.cores, _IDLE_SECONDS, [os.path.join(job.scratch.name, MODULES)])
+        slot = Slot(environment, _IDLE_SECONDS, [os.path.join(job.scratch.name, MODULES)])
     if job.home != order.home and (folder := os.path.normpath(os.path.join(job.home, order.folder))).startswith(
         job.home
     ):

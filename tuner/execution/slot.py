@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Pipe
 
@@ -17,12 +17,19 @@ _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
 _CLOSING_SECONDS = 1.0
 
 
+def run_environment(cores: int) -> dict[str, str]:
+    """Variables on which costs can depend: the tuner's own, or else what suits a run with this many cores."""
+    threads = [*(f"{library}_NUM_THREADS" for library in _THREAD_COUNTS), "VECLIB_MAXIMUM_THREADS"]
+    usual = {**dict.fromkeys(threads, str(cores)), "PYTHONHASHSEED": "0"}
+    return {name: os.environ.get(name, value) for name, value in usual.items()}
+
+
 class Slot:
     """The tuner's end of one supervisor."""
 
-    def __init__(self, cores: int, idle_seconds: float | None = None, more_path: Iterable[str] = ()) -> None:
-        threads = [*(f"{library}_NUM_THREADS" for library in _THREAD_COUNTS), "VECLIB_MAXIMUM_THREADS"]
-        environment = {**dict.fromkeys(threads, str(cores)), "PYTHONHASHSEED": "0", **os.environ}
+    def __init__(
+        self, environment: Mapping[str, str], idle_seconds: float | None = None, more_path: Iterable[str] = ()
+    ) -> None:
         path = [os.path.abspath(entry) for entry in (*sys.path, *more_path)]
         program = f"import sys; sys.path[:] = {path!r}\n"
         program += f"from tuner.execution.worker.supervisor import main; main({idle_seconds})"
@@ -33,7 +40,7 @@ class Slot:
                     [sys.executable, "-P", "-c", program],
                     stdin=theirs.fileno(),
                     stdout=subprocess.DEVNULL,
-                    env=environment,
+                    env={**os.environ, **environment},
                     start_new_session=True,  # so that Ctrl-C reaches the tuner alone, which then ends the runs
                 )
         except OSError as error:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
+from tuner.findings.trust import cautions
 from tuner.inputs.values import brief, canonical, describe, text_of
 from tuner.space.domains import Range
 from tuner.space.space import Parameter
@@ -29,6 +30,7 @@ LATE_SHARE_OF_GAIN = 0.15
 
 
 def advice(findings: Findings) -> Iterator[str]:
+    yield from cautions(findings)
     yield from _defaults(findings)
     yield from _failures(findings)
     yield from _risky_values(findings)
@@ -124,6 +126,8 @@ def _defaults(findings: Findings) -> Iterator[str]:
 
 
 def _failures(findings: Findings) -> Iterator[str]:
+    if retried := findings.history.retried:
+        yield f"{len(retried):,} crashes were retried. The first: {retried[0].outcome.cause}."
     if not findings.failures:
         return
     kinds = Counter(run.outcome.status.value for run in findings.failures)

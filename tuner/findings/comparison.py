@@ -12,7 +12,7 @@ from tuner.journal.recorded_job import RecordedJob, by_instance
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated, losses, mean_ranks
-from tuner.objective.verdict import Verdict, judge
+from tuner.objective.verdict import Verdict, barring, judge
 from tuner.runs.instances import Instance
 from tuner.scenario.test_plan import TestPlan
 from tuner.statistics import ranks
@@ -35,7 +35,7 @@ class Standing(NamedTuple):
     means: tuple[float, float]  # the baseline's and its own, over the runs that both solved
     aggregates: tuple[float, float]  # the same by the objective
     p_values: Floats  # per instance, corrected if the plan says so
-    signs: Ints  # per instance: 1 where it is better
+    signs: Ints  # per instance: 1 where it is better. Without noise, any difference counts
 
     def counts(self, members: Bools | slice = slice(None)) -> tuple[int, int, int]:
         """Better, worse and same."""
@@ -59,6 +59,7 @@ class Comparison:
     instances: list[Instance]
     costs: dict[str, Floats]  # (instances, repeats)
     failures: dict[str, Ints]  # on each instance, whether the objective prices them or not
+    barred: set[str]  # by a wrong answer
     baseline: str
     deterministic: bool
 
@@ -81,8 +82,9 @@ class Comparison:
             instances=list(plan.instances),
             costs=dict(zip(contenders, by_instance(costs, pairs), strict=True)),
             failures=dict(zip(contenders, by_instance(np.array(failed), pairs).sum(axis=2), strict=True)),
+            barred={name for name, contender in contenders.items() if job.is_barred(contender)},
             baseline=scenario.settings.baseline,
-            deterministic=bool(scenario.target and scenario.target.deterministic),
+            deterministic=all(contender.target.deterministic for contender in contenders.values()),
         )
 
     @property
@@ -113,6 +115,7 @@ class Comparison:
         baseline = self.costs[self.baseline]
         paired = PairedCosts(self.objective, costs, baseline)
         judgement = judge(self.objective, costs, baseline, over_instances=self.plan.samples_instances)
+        judgement = barring(judgement, is_barred=name in self.barred, baseline_is_barred=self.baseline in self.barred)
         effect_over_instances = not self.plan.trained_on and len(self.instances) >= MIN_INSTANCES_FOR_EFFECT
         directions, p_values = ranks.rank_sum_test(*self._losses(name))
         p_values = ranks.holm(p_values) if self.plan.holm else p_values
@@ -126,7 +129,7 @@ class Comparison:
             means=(baseline_mean, own_mean),
             aggregates=paired.values(),
             p_values=p_values,
-            signs=np.where(p_values < SIGNIFICANCE_LEVEL, directions, 0).astype(np.int64),
+            signs=np.where(self.deterministic | (p_values < SIGNIFICANCE_LEVEL), directions, 0).astype(np.int64),
         )
 
     def effects(self, name: str) -> tuple[Floats, Floats, Floats]:

@@ -41,14 +41,17 @@ class Findings:
         self.searches = job.searches
         self.winners = job.winners
         self.tuned = job.tuned
+        self._is_tuned_barred = self.tuned is not None and job.is_barred(self.scenario.contender(self.tuned))
 
     @property
     def best(self) -> Configuration:
+        if self._is_tuned_barred:
+            return self.scenario.space.default
         return self.tuned or (self.winners[0] if self.winners else self.scenario.space.default)
 
     @property
     def usage(self) -> str | None:
-        return self.history.tuned.usage if self.history.tuned and self.tuned else None
+        return self.history.tuned.usage if self.history.tuned and self.tuned == self.best else None
 
     @cached_property
     def contender_names(self) -> dict[int | None, str]:
@@ -64,12 +67,14 @@ class Findings:
     def run_counts(self) -> dict[str, int]:
         stages = Counter(run.stage for run in self.history.runs)
         searches = self.history.searches.values()
+        rare = {"reference": stages[Stage.REFERENCE], "retried": len(self.history.retried)}
         return {
             "search": sum(len(search.steps) for search in searches),
             "extra": sum(search.extra_runs for search in searches),
-            **{stage.word: stages[stage] for stage in Stage if stage is not Stage.SEARCH},
+            **{stage.word: stages[stage] for stage in (Stage.TEST, Stage.VALIDATION, Stage.ABLATION)},
             "failed": len(self.failures),
             "capped": sum(run.outcome.status is Status.CAPPED for run in self.history.runs),
+            **{kind: count for kind, count in rare.items() if count},
         }
 
     @cached_property

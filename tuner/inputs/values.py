@@ -12,6 +12,7 @@ from typing import Any
 
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,99}(_[0-9]{3}){0,30})")
 _REAL = re.compile(r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
+_MINUS = "\u2212"  # as word processors and web pages write it
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(("true", "True", "TRUE"), True),
     **dict.fromkeys(("false", "False", "FALSE"), False),
@@ -35,6 +36,9 @@ class Typed:
 
 def read_number(text: str) -> Any:
     """The number that `text` spells, or else `text`. `010` and `1:30` are no numbers."""
+    if _MINUS in text:
+        number = read_number(text.replace(_MINUS, "-"))
+        return text if isinstance(number, str) else number
     if _INTEGER.fullmatch(text):
         return _remembering(int(text), text)
     if _REAL.fullmatch(text) and math.isfinite(float(text)):

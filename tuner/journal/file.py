@@ -1,5 +1,6 @@
 """The journal file: one JSON record per line, only ever appended to."""
 
+import errno
 import json
 import os
 import time
@@ -84,8 +85,12 @@ class Journal:
         try:
             self._length = read_journal(self.path, apply) if self.path.exists() else 0
         except BaseException:
-            self._lock.release()
+            self.close()
             raise
+
+    @property
+    def is_locked(self) -> bool:
+        return self._lock is not None
 
     def _open(self) -> int:
         """On the first write, so that a job that is refused changes nothing."""
@@ -123,17 +128,22 @@ class Journal:
             with suppress(OSError):
                 os.fsync(self._descriptor)
             os.close(self._descriptor)
-        self._lock.release()
+        if self._lock:
+            self._lock.release()
 
 
-def _locked(folder: Path) -> FileLock:
+def _locked(folder: Path) -> FileLock | None:
+    """None on a file system that has no locks, as some on clusters."""
     lock = FileLock(folder / ".lock", thread_local=False)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            raise InputError(
-                f"{folder} is in use by another tuner; wait for it, or choose another with --out"
-            ) from None
+            message = f"{folder} is in use by another tuner; wait for it, or choose another with --out"
+            raise InputError(message) from None
+        except (OSError, NotImplementedError) as error:
+            if getattr(error, "errno", errno.ENOSYS) not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+                raise
+            return None
     return lock

@@ -52,6 +52,7 @@ class History:
         self.instance_keys: dict[int, str] = {}
         self.instance_ids: dict[str, int] = {}
         self.runs = RunTable[int]()
+        self.retried: list[RunRecord[int]] = []  # crashes that were made again
         self.last_run_number = 0  # runs that a retry has set aside keep theirs
         self.searches: dict[int, SearchHistory] = {}
         self.tuned: records.TunedLine | None = None
@@ -101,8 +102,11 @@ class History:
         _check_known("configuration", record.configuration, self.configurations)
         _check_known("instance", record.instance, self.instances)
         run = record.as_run()
-        self.runs.add(run)
         self.last_run_number = run.number
+        if record.retried:
+            self.retried.append(run)
+            return
+        self.runs.add(run)
         if run.stage is Stage.SEARCH:
             search = self._search(record.search)
             search.runs.append(run)
@@ -155,6 +159,7 @@ class History:
 
     def _on_retry(self, record: records.RetryLine) -> None:
         self.gave_up = None
+        self.runs.remove(lambda run: run.stage is Stage.REFERENCE and run.outcome.failed)
         if record.stage is not Stage.SEARCH:
             self.runs.remove(lambda run: run.stage is record.stage and run.outcome.failed)
             return

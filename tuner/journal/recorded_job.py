@@ -11,7 +11,7 @@ from tuner.inputs.values import canonical, describe, restore
 from tuner.journal.file import JOURNAL
 from tuner.journal.history import History, SearchHistory
 from tuner.runs.instances import Instance
-from tuner.runs.run import Outcome, RunKey
+from tuner.runs.run import Outcome, RunKey, Status
 from tuner.scenario.scenario import Contender, Scenario, build
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
@@ -58,6 +58,12 @@ class RecordedJob:
     def contender_id(self, contender: Contender) -> int | None:
         target = self.history.scenario.targets[contender.owner]
         return self.history.configuration_ids.get((target, canonical(describe(contender.values))))
+
+    def is_barred(self, contender: Contender) -> bool:
+        """Whether it has given a wrong answer since the search, which keeps its own account."""
+        number = self.contender_id(contender)
+        wrong = (run for run in self.history.runs if run.outcome.status is Status.WRONG)
+        return any(run.key.configuration == number and self.history.runs.find(run.key) is run for run in wrong)
 
     def outcomes(self, contender: Contender, pairs: PlannedPairs) -> list[Outcome | None]:
         """None where a run has not been made."""

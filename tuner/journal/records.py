@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, PlainSerializer, TypeAdapter
 
-from tuner.runs.run import COST, Outcome, RunKey, RunRecord, Status
+from tuner.runs.run import COST, Measurement, Outcome, RunKey, RunRecord, Status
 from tuner.runs.seeds import Stage
 
 # Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
@@ -83,7 +83,7 @@ class RunLine(Line):
     fidelity: FiniteFloat | None = None
     status: Annotated[Status, Field(strict=False)]
     cost: FiniteFloat | None = None
-    measurements: dict[str, FiniteFloat] | None = None  # those other than the cost
+    measurements: dict[str, FiniteFloat | str] | None = None  # those other than the cost
     seconds: FiniteFloat
     cap: FiniteFloat | None = None
     cause: str = ""
@@ -91,9 +91,12 @@ class RunLine(Line):
     call: str = ""
     elapsed: FiniteFloat | None = None  # a search's clock when the run finished
     search: int = 0  # which of the repeated searches made it
+    retried: bool = False  # it crashed and was made again, so it does not count
 
     @classmethod
-    def of(cls, run: RunRecord[int], search: int = 0, elapsed: float | None = None) -> "RunLine":
+    def of(
+        cls, run: RunRecord[int], search: int = 0, elapsed: float | None = None, *, retried: bool = False
+    ) -> "RunLine":
         outcome = run.outcome
         return cls(
             run=run.number,
@@ -109,10 +112,11 @@ class RunLine(Line):
             call=outcome.call,
             elapsed=elapsed,
             search=search,
+            retried=retried,
         )
 
     def as_run(self) -> RunRecord[int]:
-        measurements = {} if self.cost is None else {COST: self.cost}
+        measurements: dict[str, Measurement] = {} if self.cost is None else {COST: self.cost}
         measurements.update(self.measurements or {})
         if self.status is Status.OK and not measurements:
             raise ValueError("the run is ok, and has no cost")

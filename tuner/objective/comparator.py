@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from tuner.objective.objective import Objective
+from tuner.objective.objective import Objective, WrongAnswer
 from tuner.runs.run import Pair
 from tuner.statistics.moments import RunningMoments
 
@@ -18,6 +18,7 @@ class Series:
     terms: list[float] = field(default_factory=list)  # NaN for a failure
     totals: list[float] = field(default_factory=lambda: [0.0])  # of each prefix's successes
     failures: list[int] = field(default_factory=lambda: [0])  # in each prefix
+    is_barred: bool = False  # by a wrong answer
 
     def append(self, term: float) -> None:
         failed = math.isnan(term)
@@ -26,7 +27,7 @@ class Series:
         self.failures.append(self.failures[-1] + failed)
 
     def prefix(self, count: int) -> "Series":
-        return Series(self.terms[:count], self.totals[: count + 1], self.failures[: count + 1])
+        return Series(self.terms[:count], self.totals[: count + 1], self.failures[: count + 1], self.is_barred)
 
     def total(self, count: int) -> float:
         """The summed cost of a prefix; infinite if a run in it failed."""
@@ -34,7 +35,7 @@ class Series:
 
 
 class Comparator:
-    """Fewer failures are better; with equally many, the objective decides. There is no tolerance."""
+    """A wrong answer is worst. Then fewer failures are better; with equally many, the objective decides."""
 
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
@@ -47,10 +48,13 @@ class Comparator:
 
     def extend(self, series: Series, cost: float) -> None:
         series.append(self._objective.term(cost))
+        series.is_barred = series.is_barred or isinstance(cost, WrongAnswer)
 
     def order(self, first: Series, second: Series, count: int, pair_at: Callable[[int], Pair]) -> int:
         """-1 if `first` is better on the first `count` pairs, 1 if `second` is, and 0 for a tie."""
         objective = self._objective
+        if first.is_barred != second.is_barred:
+            return _sign(first.is_barred, second.is_barred)
         if first.failures[count] != second.failures[count]:
             return _sign(first.failures[count], second.failures[count])
         if objective.is_average and not objective.per_instance and not first.failures[count]:

@@ -20,6 +20,10 @@ CONFIDENCE = 0.95
 MIN_REPEATS_FOR_ROUNDS = 10
 # Halves of fewer units give too coarse an interval: five agree by chance once in 32 times.
 MIN_UNITS = 5
+# An event that was never seen may still be due this many times, at 97.5% confidence.
+UNSEEN_EVENTS = 3.7
+# A run that takes this share of the cutoff shows that others may reach it.
+NEAR_CUTOFF = 0.5
 
 # The runs are too few for the interval to be trusted:
 # - below this many pairs, since a cost that strikes one run in twenty then goes unseen over 5% of the time;
@@ -105,12 +109,30 @@ class PairedCosts:
             levels = half_samples.means(baseline)
             excesses = half_samples.means(baseline - own)
             tail_bounds = long_tail_interval(baseline - own, confidence, use_t=len(own) < MIN_UNITS)
-            bounds += self._in_units(self._estimate()[0], np.array(tail_bounds)).tolist()
+            level, excess = self._estimate()
+            margin = self._unseen_failures_margin()
+            bounds += self._in_units(level, np.array([*tail_bounds, excess - margin, excess + margin])).tolist()
         else:
             levels = half_samples.quantiles(baseline, share)
             excesses = levels - half_samples.quantiles(own, share)
         bounds += half_samples.central_interval(self._in_units(levels, excesses), confidence)
         return Interval(min(bounds), max(bounds))
+
+    def _unseen_failures_margin(self) -> float:
+        """If the objective prices failures and runs come near the cutoff, a few more may fail than the test shows."""
+        objective = self._objective
+        if objective.penalty is None or objective.per_instance:
+            return 0.0
+        cutoff = objective.penalty / int(objective.aggregate.removeprefix("par"))
+        if np.nanmax(self.both) < NEAR_CUTOFF * cutoff:
+            return 0.0
+        return UNSEEN_EVENTS * objective.penalty / self.solved.size
+
+    @property
+    def locates_quantile(self) -> bool:
+        """Whether enough runs lie beyond the objective's quantile, if it has one."""
+        share = self._objective.quantile
+        return share is None or int(self.solved.sum()) * min(share, 1 - share) >= MIN_RUNS_BEYOND_QUANTILE
 
     def _relative(self, size: float) -> float:
         """Standard deviations are no share of anything, so for them it is the median instance's."""
@@ -130,9 +152,8 @@ class PairedCosts:
             return "to give a reliable interval"
         if objective.per_instance and not deterministic and self.solved.shape[1] < MIN_REPEATS_FOR_DEVIATIONS:
             return "to measure each instance's standard deviation"
-        if (share := objective.quantile) is not None:
-            is_short = count * min(share, 1 - share) < MIN_RUNS_BEYOND_QUANTILE
-            return f"to locate the {objective.aggregate}" if is_short else None
+        if not objective.is_average:
+            return None if self.locates_quantile else f"to locate the {objective.aggregate}"
         differences = (self._baseline_terms - self._terms)[self.solved]
         sizes = np.abs(differences - differences.mean())
         if skewness_of_mean(np.concatenate([sizes, np.zeros(count)])) > MAX_SKEWNESS:

@@ -13,6 +13,10 @@ TINY = 1e-300
 Cost = float | None  # what a search sees of a run. NaN: it failed. None: it was capped.
 
 
+class WrongAnswer(float):
+    """The cost of a run that failed its check: NaN like any failure's, and it bars the configuration."""
+
+
 @dataclass(frozen=True)
 class Objective:
     """What the user wants. Code outside this package asks the questions below, and reads no flag."""
@@ -88,7 +92,9 @@ class Objective:
 
     def cost(self, outcome: Outcome) -> float:
         if outcome.status is Status.OK:
-            return outcome.measurements[self.measurement]
+            return float(outcome.measurements[self.measurement])
+        if outcome.status is Status.WRONG:
+            return WrongAnswer("nan")
         return math.nan if self.penalty is None else self.penalty
 
     def cost_within(self, outcome: Outcome, cap: float | None) -> Cost:

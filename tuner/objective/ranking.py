@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tuner.objective.objective import TINY, Objective
-from tuner.statistics.arrays import Floats, empty_is_nan, quantiles, without_rounding_noise
+from tuner.statistics.arrays import Floats, Ints, empty_is_nan, quantiles, without_rounding_noise
 from tuner.statistics.ranks import mid_ranks
 
 
@@ -61,3 +61,16 @@ def mean_ranks(objective: Objective, costs: Floats) -> Floats:
     by_objective = mid_ranks(losses(objective, aggregated(objective, costs)).T)
     failures = np.isnan(costs).sum(axis=2).T
     return np.asarray(mid_ranks(by_objective + failures * (len(costs) + 1)).mean(axis=0))
+
+
+def most_promising(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> int:
+    """Of configurations that ran on different instances and seeds, the one whose runs rank best on their instances.
+
+    Each counts as if it also had one middling run, so that one lucky run does not outweigh many good ones.
+    """
+    standings = np.empty(len(costs))
+    for instance in np.unique(instances):
+        own = instances == instance
+        standings[own] = (mid_ranks(losses(objective, costs[own])) - 0.5) / own.sum() - 0.5
+    labels, members, counts = np.unique(configurations, return_inverse=True, return_counts=True)
+    return int(labels[np.argmin(np.bincount(members, standings) / (counts + 1))])

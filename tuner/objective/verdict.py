@@ -1,11 +1,12 @@
 """Is a configuration better than the baseline? As in the search, failures decide first, and then the objective."""
 
+import math
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from tuner.objective.gain import CONFIDENCE, Gain, PairedCosts
+from tuner.objective.gain import CONFIDENCE, UNSEEN_EVENTS, Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.statistics.arrays import Floats
 from tuner.statistics.paired import sign_test
@@ -72,9 +73,13 @@ def is_clear(objective: Objective, costs: Floats, baseline: Floats, *, over_inst
     winner, loser = (costs, baseline) if judgement.verdict is Verdict.BETTER else (baseline, costs)
     if np.isnan(winner).sum() > np.isnan(loser).sum():
         return False
-    if objective.is_geometric or not objective.is_average:
-        return True
-    baseline_value, own_value = PairedCosts(objective, costs, baseline).values()
+    paired = PairedCosts(objective, costs, baseline)
+    if not objective.is_average:
+        return paired.locates_quantile
+    baseline_value, own_value = paired.values()
+    if objective.is_geometric:  # a disaster moves it little, so it must survive as many as may have gone unseen
+        log_ratio = abs(math.log(baseline_value) - math.log(own_value))
+        return log_ratio > UNSEEN_EVENTS * math.log(DISASTER_FACTOR) / costs.size
     winners_value = own_value if winner is costs else baseline_value
     return abs(baseline_value - own_value) > DISASTER_FACTOR * abs(winners_value) / costs.size
 
@@ -87,3 +92,10 @@ def stages_of_test(objective: Objective, first_repeats: int, instance_count: int
     while stages[-1] < last_repeats:
         stages.append(min(2 * stages[-1], last_repeats))
     return stages
+
+
+def barring(judgement: Judgement, *, is_barred: bool, baseline_is_barred: bool) -> Judgement:
+    """One wrong answer outweighs all else."""
+    if not is_barred and not baseline_is_barred:
+        return judgement
+    return Judgement(Verdict.WORSE if is_barred else Verdict.BETTER, judgement.gain, by_failures=True)

@@ -1,5 +1,6 @@
 """The outputs for programs: result.json, and the CSV files of runs, configurations and incumbents."""
 
+import heapq
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,7 @@ from tuner.inputs.values import describe, text_of
 from tuner.report.formats import as_csv
 from tuner.report.phrases import SIGNS
 from tuner.report.sentences import warnings
+from tuner.runs.run import COST
 from tuner.runs.seeds import Stage
 
 # Fields may be added without raising this.
@@ -78,16 +80,19 @@ def runs_csv(findings: Findings) -> str:
     asked = {step.run.number for search in history.searches.values() for step in search.steps}
     instances = {number: text_of(value) for number, value in history.instances.items()}
 
+    measured = sorted({name for run in history.runs for name in run.outcome.measurements} - {COST})
+
     def rows() -> Iterator[list[Any]]:
-        for number, key, outcome, stage in history.runs:
-            is_extra = stage is Stage.SEARCH and number not in asked
+        for number, key, outcome, stage in heapq.merge(history.runs, history.retried, key=lambda run: run.number):
+            kind = "extra" if stage is Stage.SEARCH and number not in asked else stage.word
             name = findings.contender_names.get(key.configuration)
             inputs = [key.configuration, name, instances[key.instance], key.seed]
             results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
-            yield [number, "extra" if is_extra else stage.word, *inputs, *results]
+            others = [outcome.measurements.get(name) for name in measured]
+            yield [number, kind if number in history.runs else "retried", *inputs, *results, *others]
 
     columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
-    return as_csv(columns, rows())
+    return as_csv([*columns, *measured], rows())
 
 
 def configurations_csv(findings: Findings) -> str:

@@ -79,7 +79,8 @@ def _spreadsheet_cell(value: Any) -> Any:
     if is_number(plain(value)):
         return text_of(value) if math.isfinite(plain(value)) else None
     text = text_of(value)
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r") else text
+    is_formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r")
+    return f"'{text}" if is_formula and not re.fullmatch(r"-[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?", text) else text
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

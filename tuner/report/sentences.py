@@ -39,6 +39,8 @@ def _grounds(comparison: Comparison, name: str) -> str:
         words += f", 95% interval {gain_interval(gain)}"
     if math.isnan(gain.size):
         words = "no run was solved by both"
+    if name in comparison.barred or comparison.baseline in comparison.barred:
+        return f"{'it' if name in comparison.barred else _baseline(comparison)} gave a wrong answer"
     if not standing.by_failures:
         return words
     failures = f"it failed {counted(comparison.failure_count(name), 'time')}"

@@ -44,14 +44,18 @@ def comparisons(comparison: Comparison) -> Iterator[Block]:
     yield comparison_tables.overall(comparison)
     if comparison.plan.by or comparison.plan.groups:
         yield comparison_tables.counts(comparison)
+    yield Paragraph(
+        f"The gain is in {comparison.objective.name}; positive is better. The effect is the chance that a run beats "
+        f"one of the baseline's on the same instance, less the chance that it loses. {_counting(comparison)}"
+    )
+
+
+def _counting(comparison: Comparison) -> str:
+    if comparison.deterministic:
+        return "Better, worse and same count instances, by their exact costs."
     correction = "after Holm's correction" if comparison.plan.holm else "uncorrected"
     few = " With under four runs each, none can differ." if comparison.repeats < MIN_REPEATS_FOR_SIGNS else ""
-    yield Paragraph(
-        f"The gain is in {comparison.objective.name}; positive is better. "
-        "The effect is the chance that a run beats one of the baseline's on the same instance, "
-        "less the chance that it loses. "
-        f"Better, worse and same count instances, by Wilcoxon's rank-sum test (p < 0.05, {correction}).{few}"
-    )
+    return f"Better, worse and same count instances, by Wilcoxon's rank-sum test (p < 0.05, {correction}).{few}"
 
 
 def repeated_searches(findings: Findings) -> Iterator[Block]:

@@ -29,7 +29,7 @@ def settings(findings: Findings) -> Table:
     space = findings.scenario.space
     shown = {DEFAULT: space.default}
     if findings.searches:
-        shown[TUNED if findings.tuned else "best so far"] = findings.best
+        shown[TUNED if findings.tuned else "best so far"] = findings.tuned or findings.best
     shown |= {name: other.configuration for name, other in findings.scenario.compared.items() if other.configuration}
     columns = [texts(space, configuration) for configuration in shown.values()]
     rows = [[p.name, str(p.domain), *values] for p, *values in zip(space.parameters, *columns, strict=True)]

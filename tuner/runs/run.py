@@ -5,14 +5,20 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from tuner.inputs.values import canonical, describe, digest, is_number
 from tuner.runs.seeds import Stage
 
 # The name of the measurement of a target that gives one number.
 COST = "cost"
 # Enough for a traceback, and little enough to leave the advice on the screen.
 OUTPUT_LINES_SHOWN = 25
+# A float holds whole numbers up to this exactly. Larger ones, such as checksums, are kept as text.
+MAX_EXACT_INTEGER = 2**53
+# In characters. Longer text is kept as its start and its digest, so that the journal stays small.
+MAX_TEXT_LENGTH = 200
 
-Measurements = Mapping[str, float]
+Measurement = float | str  # text can only be compared, as a checksum is
+Measurements = Mapping[str, Measurement]
 Pair = tuple[int, int]  # an instance and a seed
 # How a configuration is named: a search uses its codes, and the journal its id.
 Name = TypeVar("Name")
@@ -28,6 +34,7 @@ class Status(StrEnum):
     MEMORY = "memory"
     NOT_FINITE = "not_finite"
     UNREADABLE = "unreadable"
+    WRONG = "wrong"  # its answer failed the check, which bars its configuration
     # These three are not the configuration's doing, and never reach the journal.
     KILLED = "killed"  # by a signal from outside, perhaps; it gets a second try
     LOST = "lost"  # with its worker or machine
@@ -74,7 +81,8 @@ class Outcome(NamedTuple):
 
     @property
     def cost(self) -> float | None:
-        return self.measurements.get(COST)
+        cost = self.measurements.get(COST)
+        return None if cost is None else float(cost)
 
     @property
     def failed(self) -> bool:
@@ -114,3 +122,11 @@ class RunRecord(NamedTuple, Generic[Name]):
 def with_key(run: RunRecord[Any], key: RunKey[Name]) -> RunRecord[Name]:
     """The same run, under its name in a search or in the journal."""
     return RunRecord(run.number, key, run.outcome, run.stage)
+
+
+def as_measurement(value: Any) -> Measurement:
+    """Anything but a number becomes text, which is equal for equal values."""
+    if is_number(value) and (isinstance(value, float) or abs(value) <= MAX_EXACT_INTEGER):
+        return float(value)
+    text = value if isinstance(value, str) else canonical(describe(value))
+    return text if len(text) <= MAX_TEXT_LENGTH else f"{text[:MAX_TEXT_LENGTH]}... ({digest(text)})"

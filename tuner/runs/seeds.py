@@ -15,6 +15,7 @@ class Stage(IntEnum):
     TEST = 1
     VALIDATION = 2
     ABLATION = 3
+    REFERENCE = 4  # the baseline's answer for a check. See `reference_seed`
 
     @property
     def word(self) -> str:
@@ -33,3 +34,8 @@ class Seeds:
     def __getitem__(self, index: int) -> int:
         position = (self._first + index * self._stride) % _SEEDS_PER_STAGE
         return 4 * (position + 1) + self._stage
+
+
+def reference_seed(scenario_seed: int, instance_key: str) -> int:
+    """The last of the instance's validation seeds, which no validation reaches."""
+    return Seeds(Stage.VALIDATION, scenario_seed, instance_key)[_SEEDS_PER_STAGE - 1]

@@ -13,6 +13,12 @@ from tuner.scenario import schema
 from tuner.scenario.instance_sets import MAX_INSTANCES, too_many
 from tuner.scenario.text import content_lines, read_text
 
+# The files of a result folder.
+_OUTPUT_NAME = re.compile(
+    r"journal\.jsonl|result\.json|report\.html|summary\.md|\.lock|figure-.*\.(svg|pdf)"
+    r"|(runs|configurations|trajectory)\.csv|(comparison|counts|instances)\.(csv|tex)"
+)
+
 
 def resolve_instances(section: schema.Train, folder: Path) -> dict[str, Any]:
     """What replaces `files` and `list`."""
@@ -25,12 +31,18 @@ def relative(path: str | Path, folder: Path) -> str:
     return Path(os.path.relpath(path, folder)).as_posix()
 
 
+def is_instance_file(path: Path) -> bool:
+    """What a job itself leaves in a folder is no instance, or the next job would find the instances changed."""
+    is_output = _OUTPUT_NAME.fullmatch(path.name) and os.path.exists(path.parent / "journal.jsonl")
+    return not is_output and path.parent.name != "__pycache__" and os.path.isfile(path)
+
+
 def _matches(pattern: str, folder: Path) -> list[str]:
     if os.path.isfile(folder / pattern):
         return [pattern]
     searched = f"{glob.escape(pattern)}/**" if os.path.isdir(folder / pattern) else os.path.expanduser(pattern)
     names = glob.iglob(searched, root_dir=folder, recursive=True) if "\0" not in pattern else iter(())
-    found = sorted(itertools.islice((name for name in names if os.path.isfile(folder / name)), MAX_INSTANCES + 1))
+    found = sorted(itertools.islice((name for name in names if is_instance_file(folder / name)), MAX_INSTANCES + 1))
     if not found:
         raise Invalid(f"no file matches `{pattern}` in {folder}; paths start at the scenario's folder", "files")
     return found

@@ -9,11 +9,14 @@ from tuner.inputs.errors import InputError, inside
 from tuner.scenario.foreign.detection import is_foreign_scenario, read_foreign_scenario, read_space
 from tuner.scenario.instance_files import resolve_instances
 from tuner.scenario.instance_sets import check_one_kind
+from tuner.scenario.python_values import tidied
+from tuner.scenario.same_files import unify_files
 from tuner.scenario.scenario import Scenario, build
 from tuner.scenario.source import Source
 from tuner.scenario.text import read_text
+from tuner.scenario.unused import unused_settings
 from tuner.scenario.validation import validate
-from tuner.scenario.yaml_files import MAX_DEPTH, read_yaml
+from tuner.scenario.yaml_files import read_yaml
 
 Given = str | os.PathLike[str] | Mapping[str, Any]
 _OPTION_KEYS = {"seed": "seed", "runs": "budget.runs", "repeat": "search.repeat", "by": "test.by"}
@@ -57,22 +60,25 @@ def load_without_target(given: Given, overrides: Sequence[Override]) -> Loaded:
 def read(given: Given) -> Source:
     if not isinstance(given, Mapping | str | os.PathLike):
         raise InputError(f"the scenario is {given!r:.80}; give the path of a file, or a mapping")
-    return Source(_tidied(given, 0)) if isinstance(given, Mapping) else _read_file(Path(given))
+    return Source(tidied(given)) if isinstance(given, Mapping) else _read_file(Path(given))
 
 
 def complete(source: Source, overrides: Sequence[Override] = ()) -> Scenario:
     with source.located():
         for override in (None, *overrides):
             if override:
-                source.set(tuple(override.key.split(".")), override.value, override.place)
+                path = tuple(override.key.split("."))
+                source.set(path, tidied(override.value, path), override.place)
             if (space := read_space(source.data.get("parameters"), source.folder)) is not None:
                 source.add_space(space)
         _find_instances(source)
+        unify_files(source)
         scenario = build(source.data)
         is_foreign = source.foreign or (scenario.settings.target and scenario.settings.target.protocol)
         if scenario.suspect_rules and not is_foreign:  # other tuners allow them
             raise scenario.suspect_rules[0]
-    scenario.warnings[:0] = [*source.warnings, *map(source.explain, scenario.suspect_rules)]
+    doubtful = [*scenario.suspect_rules, *unused_settings(scenario)]
+    scenario.warnings[:0] = [*source.warnings, *map(source.explain, doubtful)]
     return scenario
 
 
@@ -87,28 +93,13 @@ def _read_file(path: Path) -> Source:
     return Source(data, places, path.absolute().parent)
 
 
-def _tidied(value: Any, depth: int) -> Any:
-    """A copy of a scenario given from Python, with the paths that the schema reads as text."""
-    if depth > MAX_DEPTH:
-        raise InputError(f"the scenario is nested more than {MAX_DEPTH} deep; flatten it")
-    if isinstance(value, list):
-        return [_tidied(item, depth + 1) for item in value]
-    if type(value) is not dict and not (isinstance(value, Mapping) and depth == 0):
-        return value
-    copy = {key: _tidied(item, depth + 1) for key, item in value.items()}
-    for key in copy.keys() & {"files", "list", "folder", "parameters"} if depth <= 1 else ():
-        if isinstance(copy[key], list):
-            copy[key] = [os.fspath(item) if isinstance(item, os.PathLike) else item for item in copy[key]]
-        elif isinstance(copy[key], os.PathLike):
-            copy[key] = os.fspath(copy[key])
-    return copy
-
-
 def _find_instances(source: Source) -> None:
     settings = validate(source.data)
     for name, section in (("train", settings.train), ("test", settings.test)):
         if section is not None:
             with inside(name):
                 check_one_kind(section)
+                if section.listing:
+                    source.listings[name] = section.listing
                 if found := resolve_instances(section, source.folder):
                     source.data[name] = {k: v for k, v in source.data[name].items() if k != "list"} | found

@@ -82,6 +82,15 @@ class Scenario:
         own = {DEFAULT: self.target} if self.target else {}
         return own | {name: contender.target for name, contender in self.compared.items() if contender.owner == name}
 
+    def reference_contender(self) -> Contender:
+        """Whose answers count as right: the baseline's, or the default's if the baseline is yet to be tuned."""
+        contenders = self.contenders(None)
+        return contenders.get(self.settings.baseline) or contenders[DEFAULT]
+
+    @property
+    def cores_per_run(self) -> int:
+        return max(target.limits.cores for target in self.targets_by_owner().values())
+
     @property
     def instance_sets(self) -> list[Instances]:
         return [self.train, self.test.instances] if self.test else [self.train]
@@ -102,6 +111,9 @@ def build(document: Mapping[str, Any]) -> Scenario:
     if target and target.command:
         with inside("target", "command"):
             target.command.check(list(space.index), [train, *([test.instances] if test else [])])
+    if target and target.check_command:
+        with inside("target", "check", "command"):
+            target.check_command.check([], [train, *([test.instances] if test else [])])
     starts = []
     for i, given in enumerate(settings.start):
         with inside("start", i):

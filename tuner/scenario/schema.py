@@ -62,15 +62,38 @@ class Success(Section):
     regex: str | None = key("A pattern that some line of a solved run's output matches.")
 
 
+class Check(Section):
+    """`target.check`: how to tell a wrong answer."""
+
+    same: str | None = key("A measurement that must agree with the baseline's on each instance.")
+    tolerance: Annotated[float, BeforeValidator(units.whole), Field(ge=0, allow_inf_nan=False)] = key(
+        "How far numbers under `same` may differ: relatively, or absolutely if they are below 1.", 0.0
+    )
+    python: Any = key(
+        "`module:function`, called as `function(configuration, instance, measurements)`. "
+        "The answer is wrong if it raises, or returns false or a text that says why."
+    )
+    command: Any = key(
+        "A command with the target's placeholders. It reads the run's standard output, or a Python target's "
+        "measurements as JSON, and exits with 0 if the answer is right."
+    )
+
+
 class Target(Section):
     """`target`: the algorithm, and how to run it."""
 
-    python: Any = key("`module:function`, called as `function(configuration, instance, seed)`. It returns the cost.")
+    python: Any = key(
+        "`module:function`, called as `function(configuration, instance, seed)`. "
+        "It returns the cost, or a mapping of measurements that has `cost`."
+    )
     command: Any = key("A command line with placeholders, as text or as a list of words. No shell runs it.")
     cost: Any = key(
         "`last-number` (a command's default), `{regex: PATTERN}`, `{json: KEY}`, `cpu-time` or `wall-time`. "
         "The two times serve Python targets too."
     )
+    measure: Values = key("A command's further measurements: for each name, `{regex: PATTERN}` or `{json: KEY}`.", {})
+    check: Check | None = key("How to tell a wrong answer. One such run bars its configuration.")
+    retries: Annotated[Whole, Field(le=100)] = key("How often a crash is made again, with the same seed.", 0)
     success: Success = key("What a solved run of a command looks like.", Success.model_construct())
     format: str | None = key("How `{parameters}` writes each one: `--{name} {value}` unless set.")
     folder: str = key("Where the target runs.", ".")
@@ -199,4 +222,5 @@ class Document(Section):
     objective: Objective = key("How costs become one number.", Objective.model_construct())
     search: Search = key("How to search.", Search.model_construct())
     budget: Budget = key("The first limit reached ends the search.", Budget.model_construct())
+    workers: Count | None = key("Runs at a time, unless `--workers` says otherwise.")
     seed: Whole = key("The same seed and the same costs give the same result.", 1)

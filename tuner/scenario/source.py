@@ -19,6 +19,8 @@ class Source:
     places: Places = field(default_factory=dict)
     folder: Path = field(default_factory=Path.cwd)  # paths start here
     warnings: list[str] = field(default_factory=list)
+    listings: dict[str, str] = field(default_factory=dict)  # the file that lists `train`'s or `test`'s instances
+    instance_files: list[str] = field(default_factory=list)  # the instances that are files, once they are found
     foreign: bool = False  # whether its rules come from another tuner's file
 
     def place(self, path: tuple[Key, ...]) -> str:

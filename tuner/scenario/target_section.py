@@ -2,63 +2,115 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
+from tuner.runs.run import COST
 from tuner.scenario import schema
 from tuner.targets.command_line import CommandLine
 from tuner.targets.order import CLOCKS, Limits
-from tuner.targets.replies import Reading
-from tuner.targets.target import Target
+from tuner.targets.replies import Locator, Reading
+from tuner.targets.target import Agreement, Target
 
+# The words that `cost` takes under each protocol, the default first.
 _COSTS = {
     None: ("last-number", *CLOCKS),
     "paramils": ("quality", "runtime", "runlength"),
     "irace": ("quality", "runtime"),
 }
+_LOCATORS = ("{regex: PATTERN}", "{json: KEY}")
+_COMMANDS_ONLY = {"success", "format", "protocol", "cutoff_length", "measure"}
+# Measurements that the tuner takes itself.
+_RESERVED_NAMES = (COST, *CLOCKS, "memory")
+
+Switches = Mapping[str, str | None]  # for every name that a configuration may hold
 
 
-def build_target(section: schema.Target, switches: Mapping[str, str | None]) -> Target:
-    """`switches` has every name that a configuration may hold."""
+def build_target(section: schema.Target, switches: Switches) -> Target:
     if (section.python is None) == (section.command is None):
         raise Invalid("it needs exactly one of `python: module:function` and `command: ...`")
-    cost, detail = _cost(section)
-    limits = Limits(section.cutoff, section.memory, section.cores, cost if cost in CLOCKS else None)
+    with inside("cost"):
+        cost = _cost(section)
+    limits = Limits(section.cutoff, section.memory, section.cores, cost.kind if cost.kind in CLOCKS else None)
+    target = Target(limits, section.folder, section.deterministic, section.retries)
     if section.python is not None:
         _check_python(section, cost)
-        return Target(limits, section.folder, section.deterministic, function=section.python)
+        target = replace(target, function=section.python)
+    else:
+        command = CommandLine(section.command, section.format, switches, section.protocol, section.cutoff_length)
+        target = replace(target, command=command, reading=_reading(section, cost))
+    with inside("check"):
+        return _with_check(target, section, switches)
+
+
+def _check_python(section: schema.Target, cost: Locator) -> None:
+    for key in sorted(section.model_fields_set & _COMMANDS_ONLY):
+        advice = "remove it, and return a mapping of measurements" if key == "measure" else "remove it"
+        raise Invalid(f"`{key}` is for commands; {advice}", key)
+    if section.cost is not None and cost.kind not in CLOCKS:
+        raise Invalid("a Python target returns its cost; remove `cost`, or say `cpu-time` or `wall-time`", "cost")
+    _check_reference(section.python)
+
+
+def _check_reference(function: Any) -> None:
+    if not callable(function) and not re.fullmatch(r"[\w./-]+:[\w.]+", text_of(function)):
+        raise Invalid(f"found `{text_of(function)}`; write `module:function`, such as `target:run`", "python")
+
+
+def _reading(section: schema.Target, cost: Locator) -> Reading:
     with inside("success", "regex"):
         solved = section.success.regex and _pattern(section.success.regex)
-    reading = Reading(section.protocol, cost, detail, tuple(section.success.exit_codes), solved)
-    command = CommandLine(section.command, section.format, switches, section.protocol, section.cutoff_length)
-    return Target(limits, section.folder, section.deterministic, command=command, reading=reading)
+    measures = {}
+    for name, given in section.measure.items():
+        with inside("measure", name):
+            if name in _RESERVED_NAMES:
+                raise Invalid(f"the name `{name}` is reserved; choose another")
+            if (locator := _locator(given)) is None:
+                raise Invalid(f"found `{text_of(given)}`; write {' or '.join(_LOCATORS)}")
+            measures[name] = locator
+    return Reading(section.protocol, cost, tuple(section.success.exit_codes), solved, measures)
 
 
-def _check_python(section: schema.Target, cost: str) -> None:
-    for key in sorted(section.model_fields_set & {"success", "format", "protocol", "cutoff_length"}):
-        raise Invalid(f"`{key}` is for commands; remove it", key)
-    if section.cost is not None and cost not in CLOCKS:
-        raise Invalid("a Python target returns its cost; remove `cost`, or say `cpu-time` or `wall-time`", "cost")
-    if not callable(section.python) and not re.fullmatch(r"[\w./-]+:[\w.]+", text_of(section.python)):
-        raise Invalid(f"found `{text_of(section.python)}`; write `module:function`, such as `target:run`", "python")
+def _with_check(target: Target, section: schema.Target, switches: Switches) -> Target:
+    if (check := section.check) is None:
+        return target
+    if [check.same, check.python, check.command].count(None) != 2:
+        raise Invalid("it needs exactly one of `same`, `python` and `command`")
+    if check.same is None and "tolerance" in check.model_fields_set:
+        raise Invalid("it is for `same`; remove it", "tolerance")
+    if check.python is not None:
+        _check_reference(check.python)
+        return replace(target, check_function=check.python)
+    if check.same is None:
+        return replace(target, check_command=CommandLine(check.command, section.format, switches, None, None))
+    if check.same in _RESERVED_NAMES:
+        raise Invalid(f"`{check.same}` is what is tuned, so it will differ; name the measurement of the answer", "same")
+    if target.command and check.same not in section.measure:
+        raise Invalid(f"`target.measure` has no `{check.same}`; {suggestion(check.same, section.measure)}", "same")
+    return replace(target, agreement=Agreement(check.same, check.tolerance))
 
 
-def _cost(section: schema.Target) -> tuple[str, str]:
+def _cost(section: schema.Target) -> Locator:
     words = _COSTS[section.protocol]
     given = section.cost
     if given is None:
-        return words[0], ""
+        return Locator(words[0])
     if isinstance(given, str) and (word := given.lower().replace("_", "-")) in words:
-        return word, ""
-    with inside("cost"):
-        if isinstance(given, Mapping) and section.protocol is None:
-            if list(given) == ["regex"]:
-                return "regex", _pattern(given["regex"])
-            if list(given) == ["json"]:
-                return "json", text_of(given["json"])
-            words = (*words, "{regex: PATTERN}", "{json: KEY}")
-        raise Invalid(f"found `{text_of(given)}`; {suggestion(text_of(given), words)}")
+        return Locator(word)
+    if isinstance(given, Mapping) and section.protocol is None:
+        if locator := _locator(given):
+            return locator
+        words = (*words, *_LOCATORS)
+    raise Invalid(f"found `{text_of(given)}`; {suggestion(text_of(given), words)}")
+
+
+def _locator(given: Any) -> Locator | None:
+    keys = list(given) if isinstance(given, Mapping) else []
+    if keys == ["regex"]:
+        return Locator("regex", _pattern(given["regex"]))
+    return Locator("json", text_of(given["json"])) if keys == ["json"] else None
 
 
 def _pattern(given: Any) -> str:

@@ -2,6 +2,7 @@
 
 import fnmatch
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -51,12 +52,18 @@ class TestPlan:
         """How many test instances are training instances too."""
         if self.instances is self.train:
             return len(self.train)
-        return len(self.instances.positions.keys() & self.train.positions.keys())
+        training = set(map(_without_zero_decimals, self.train.positions))
+        return sum(_without_zero_decimals(key) in training for key in self.instances.positions)
 
     @property
     def samples_instances(self) -> bool:
         """Whether the instances stand for others like them, and not only for themselves."""
         return not self.trained_on and len(self.instances) >= MIN_SAMPLED_INSTANCES
+
+
+def _without_zero_decimals(key: str) -> str:
+    """10 and 10.0 are one instance."""
+    return re.sub(r"(?<=\d)\.0(?=[,}\]]|$)", "", key) if ".0" in key else key
 
 
 def build_test(document: schema.Document, train: Instances, warnings: list[str]) -> tuple[Instances, TestPlan | None]:

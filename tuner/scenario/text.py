@@ -10,8 +10,8 @@ from tuner.inputs.errors import InputError
 
 # No scenario or parameter file comes near this, and a million instances fit.
 MAX_FILE_BYTES = 32 * 2**20
-# What editors and spreadsheets save. Among all encodings, a short file with one accent is often guessed wrong.
-ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+# What editors and spreadsheets save, the likeliest first. The library's own ranking misjudges short files.
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
 
 
 def read_text(path: Path) -> str:
@@ -22,9 +22,11 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}; check the path") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: it is larger than the limit of 32 MB; name many instances with `grid` or `files`")
-    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf).best()
-    text = str(match)
-    if match is None or "\0" in text:
+    matches = charset_normalizer.from_bytes(
+        content, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False
+    )
+    text = str(min(matches, key=lambda match: ENCODINGS.index(match.encoding), default="\0"))
+    if "\0" in text:
         raise InputError(f"{path}: it is not a text file; save it as UTF-8")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 

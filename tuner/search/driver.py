@@ -3,9 +3,10 @@
 import itertools
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from tuner.inputs.values import digest
 from tuner.objective.objective import Objective
 from tuner.runs.run import Request, RunKey, RunRecord
 from tuner.runs.table import RunTable
@@ -15,6 +16,8 @@ from tuner.space.space import Configuration
 
 # Guessed runs and idle steps. Further ahead, guesses are not worth their time.
 MAX_LOOK_AHEAD = 2_000
+# Only so many of the first runs are mixed: the strategy cannot take in any run before those ahead of it.
+SHUFFLED_RUNS = 16
 
 
 class Advance(NamedTuple):
@@ -44,10 +47,17 @@ class Driver:
     def done(self) -> bool:
         return self.asked >= self.budget or self.strategy.ending is not None
 
-    def ask(self, count: int, *, speculate: bool) -> Batch:
-        """Up to `count` runs to start: those that the strategy waits for, then those that it will probably need."""
+    def ask(self, count: int, *, speculate: bool, shuffle: bool = False) -> Batch:
+        """Up to `count` runs to start: those that the strategy waits for, then those that it will probably need.
+
+        With `shuffle`, the first are mixed, so that no configuration always meets an instance or a worker first.
+        """
         affordable = int(min(len(self._batch), max(self.budget - self.asked, 0)))
-        candidates = itertools.chain(itertools.islice(self._batch, affordable), self._probable() if speculate else ())
+        certain: Iterable[Request[Configuration]] = itertools.islice(self._batch, affordable)
+        if shuffle:
+            first = sorted(itertools.islice(certain, SHUFFLED_RUNS), key=lambda request: digest(repr(request.key)))
+            certain = itertools.chain(first, certain)
+        candidates = itertools.chain(certain, self._probable() if speculate else ())
         chosen: Batch = []
         while len(chosen) < count and (request := next(candidates, None)):
             if request.key not in self._under_way and not self.runs.find(*request):

@@ -93,6 +93,8 @@ def evaluate(tree: Expression, values: Mapping[str, Any]) -> Any:
     if isinstance(tree, Constant):
         return tree.value
     operands = [evaluate(operand, values) for operand in tree.operands]
+    if tree.symbol == "active":
+        return operands[0] is not UNKNOWN
     known = [operand for operand in operands if operand is not UNKNOWN]
     if tree.symbol == "and" and not all(known):
         return False
@@ -180,6 +182,8 @@ class _Reader(NamedTuple):
                 return operation("and" if isinstance(kind, ast.And) else "or", *operands)
             case ast.BinOp(left, kind, right) if type(kind) in _SYMBOLS:
                 return operation(_SYMBOLS[type(kind)], left, right)
+            case ast.Call(ast.Name("active"), [ast.Name() as parameter], []):
+                return operation("active", parameter)
             case ast.Call(ast.Name(name), operands, []) if name in _FUNCTIONS and operands:
                 return operation(name, *operands)
             case ast.Compare(left, [ast.In() | ast.NotIn() as kind], [options]):

@@ -1,6 +1,6 @@
-"""What every stage works with."""
+"""What every stage works with: it starts runs here, and gets them back checked and journalled."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from typing import NoReturn
 
 from tuner.execution.dispatch import Dispatcher
@@ -8,40 +8,81 @@ from tuner.inputs.errors import RunError
 from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.records import GaveUpLine, RunLine
 from tuner.journal.workspace import Workspace
-from tuner.runs.run import Outcome, RunKey, RunRecord, Status
+from tuner.runs.instances import Instance
+from tuner.runs.run import Outcome, Request, RunKey, RunRecord, Status
 from tuner.runs.seeds import Stage
-from tuner.scenario.scenario import Scenario
+from tuner.scenario.scenario import Contender, Scenario
 from tuner.stages.observer import Observer
+from tuner.stages.references import References
+from tuner.stages.sources import SourceWatch
+from tuner.targets.target import Arguments
 
 # The longest wait for a run, and the gap between reports of progress: five a second look smooth.
 POLL_SECONDS = 0.2
 
 
-@dataclass(frozen=True)
 class Context:
     """A scenario, the workers that make its runs, and the folder that records them."""
 
-    scenario: Scenario
-    dispatcher: Dispatcher
-    workspace: Workspace
-    observer: Observer
+    def __init__(
+        self, scenario: Scenario, dispatcher: Dispatcher, workspace: Workspace, observer: Observer, sources: SourceWatch
+    ) -> None:
+        self.scenario = scenario
+        self.dispatcher = dispatcher
+        self.workspace = workspace
+        self.observer = observer
+        self.recorded = RecordedJob(workspace.history, scenario, workspace.folder)
+        self._sources = sources
+        self._references = References(scenario, dispatcher, workspace)
 
-    @property
-    def recorded(self) -> RecordedJob:
-        return RecordedJob(self.workspace.history, self.scenario, self.workspace.folder)
+    def free(self) -> int:
+        """How many more runs may start now."""
+        return max(self.dispatcher.free() - self._references.held_slots, 0)
 
-    def record_run(
-        self, stage: Stage, key: RunKey[int], outcome: Outcome, search: int = 0, elapsed: float | None = None
-    ) -> RunRecord[int]:
-        """Every finished run passes here."""
+    def start(self, request: Request[int], contender: Contender, instance: Instance) -> None:
+        self._references.start(request, contender.target, Arguments(contender.values, instance))
+
+    def finished(
+        self, stage: Stage, seconds: float = POLL_SECONDS, search: int = 0, elapsed: Callable[[], float] | None = None
+    ) -> Iterator[RunRecord[int]]:
+        """Every run of a job passes here. It waits for the first, for `seconds` at most."""
+        self.workspace.journal.sync_if_due()
+        for key, outcome, is_final in self.dispatcher.finished(seconds):
+            self._sources.check()
+            self._refuse_if_fatal(outcome)
+            if self._references.awaits(key):
+                self._record(Stage.REFERENCE, key, outcome, is_final)
+                if is_final:
+                    self._references.release(key)
+                continue
+            outcome = self._references.checked(key, outcome) if is_final else outcome
+            run = self._record(stage, key, outcome, is_final, search, elapsed() if elapsed else None)
+            if is_final:
+                yield run
+
+    def _refuse_if_fatal(self, outcome: Outcome) -> None:
         if objection := self.scenario.objective.objection(outcome):
             raise RunError(f"a run stopped the job: {objection}")
         if outcome.status is Status.ABORTED:
             raise RunError(f"a run stopped the job:\n{outcome.account()}")
+
+    def _record(
+        self,
+        stage: Stage,
+        key: RunKey[int],
+        outcome: Outcome,
+        is_final: bool,
+        search: int = 0,
+        elapsed: float | None = None,
+    ) -> RunRecord[int]:
         history = self.workspace.history
-        number = history.last_run_number + 1
-        self.workspace.record(RunLine.of(RunRecord(number, key, outcome, stage), search, elapsed))
-        return history.runs[number]
+        run = RunRecord(history.last_run_number + 1, key, outcome, stage)
+        self.workspace.record(RunLine.of(run, search, elapsed, retried=not is_final))
+        return history.runs[run.number] if is_final else run
+
+    def cancel(self) -> None:
+        self.dispatcher.cancel()
+        self._references.cancel()
 
     def give_up(self, stage: Stage, count: int, first: Outcome, advice: str = "") -> NoReturn:
         self.workspace.record(GaveUpLine(stage=stage))

@@ -1,133 +1,116 @@
 """What makes costs, so that a folder never mixes runs from before and after a change unasked."""
 
-import functools
-import hashlib
-import inspect
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tuner.inputs.values import canonical, describe, digest
 from tuner.journal.records import FORMAT, ScenarioLine
 from tuner.runs.instances import Product
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, Scenario
+from tuner.stages.callables import Dependencies, own_digest
 from tuner.stages.inspection import Imported
+from tuner.stages.sources import file_digest, named_files, used_files
 from tuner.targets.target import Target, function_name
 
-_SCRIPTS = (".py", ".sh", ".bash", ".rb", ".pl", ".r", ".jl", ".js", ".jar", ".m")
-_SAMPLED_BYTES = 4096  # from each end of an instance file: reading them all could take hours
-_NAMED_FUNCTION = re.compile(r"([A-Za-z_][\w.]*):[\w.]+")
+# Instance files are read whole up to this much in all, which takes about a second. Reading more could take hours.
+MAX_BYTES_READ_WHOLE = 2**29
+# Of any instance file, the size and this much of each end are read.
+SAMPLED_BYTES = 4096
 
 
-def source_files(loaded: Loaded, target: Target) -> Iterator[Path]:
-    """A command's program and scripts, and the modules beside the scenario that instances name."""
+class Code(NamedTuple):
+    """What one target runs."""
+
+    digests: dict[str, str]  # by a name that users know
+    files: list[Path]
+
+
+def code_of(loaded: Loaded, target: Target, imported: Imported | None) -> Code:
     home = loaded.source.folder
-    for position, word in enumerate(target.command.words if target.command else ()):
-        is_code = word.lower().endswith(_SCRIPTS) or (position == 0 and "/" in word)
-        if is_code and os.path.isfile(path := home / target.folder / word):
-            yield Path(os.path.normpath(path))
-    for module in sorted(_named_modules(loaded.scenario)):
-        if os.path.isfile(path := home / f"{module.replace('.', '/')}.py"):
-            yield path
+    files = list(named_files(loaded, target))
+    digests = {}
+    callables = [target.check_function] if callable(target.check_function) else []
+    if imported and isinstance(version := getattr(imported.function, "version", None), str | int):
+        digests["version"] = str(version)
+    elif imported and not isinstance(target.function, str):
+        callables.append(imported.function)
+    elif imported and imported.file and os.path.isfile(imported.file):
+        files.append(Path(imported.file))
+    digests |= {path.name: file_digest(path) for path in files}
+    modules: set[Path] = set()
+    for function in callables:
+        dependencies = Dependencies(function)
+        digests |= {function_name(function): own_digest(function), **dependencies.digests}
+        modules |= dependencies.files
+    others = sorted({*modules, *used_files([*files, *modules], home, target)})
+    named_alike = [path for path in files if digests[path.name] != file_digest(path)]
+    digests |= {_from_home(path, home): file_digest(path) for path in (*others, *named_alike)}
+    return Code(digests, [*files, *others])
 
 
-def _named_modules(scenario: Scenario) -> set[str]:
-    texts: list[Any] = []
-    for instances in scenario.instance_sets:
-        if isinstance(instances.values, Product):
-            texts += [value for axis in instances.values.axes.values() for value in axis]
-        else:
-            texts += [part for value in instances.values if isinstance(value, Mapping) for part in value.values()]
-    return {match[1] for text in texts if isinstance(text, str) and (match := _NAMED_FUNCTION.fullmatch(text))}
+def _from_home(path: Path, home: Path) -> str:
+    return os.path.join(".", os.path.relpath(path, home))
 
 
-def _file_digest(path: Path | str) -> str:
-    content = Path(path).read_bytes() if os.path.getsize(path) < 2**20 else None
-    if content is not None:
-        return digest(content.replace(b"\r\n", b"\n"))
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+def _instance_digests(paths: Iterable[str], home: Path) -> dict[str, str]:
+    """Of each file's ends; and after a space, of all of it if that can be afforded."""
+    digests = dict.fromkeys(paths, "unreadable")
+    bytes_left = MAX_BYTES_READ_WHOLE
+    for path in digests:
+        with suppress(OSError), (home / path).open("rb") as file:
+            head = file.read(SAMPLED_BYTES)
+            size = file.seek(0, os.SEEK_END)
+            file.seek(max(size - SAMPLED_BYTES, 0))
+            digests[path] = digest(b"%d %b %b" % (size, head, file.read()))
+            if 2 * SAMPLED_BYTES < size <= bytes_left:
+                bytes_left -= size
+                digests[path] += f" {file_digest(home / path)}"
+    return digests
 
 
-def _sampled_digest(path: Path) -> str:
-    with suppress(OSError), path.open("rb") as file:
-        head = file.read(_SAMPLED_BYTES)
-        size = file.seek(0, os.SEEK_END)
-        file.seek(max(size - _SAMPLED_BYTES, 0))
-        return digest(b"%d %b %b" % (size, head, file.read()))
-    return "unreadable"
-
-
-def _code_digest(function: Any) -> str:
-    """Of a callable that was passed from Python. Its file may be the script that also sets the budget."""
-    if isinstance(function, functools.partial):
-        return digest(_code_digest(function.func) + canonical(describe([function.args, function.keywords])))
-    held = [cell.cell_contents for cell in getattr(function, "__closure__", None) or ()]
-    held += [*(getattr(function, "__defaults__", None) or ()), *getattr(function, "__dict__", {}).values()]
-    simple = [value for value in held if isinstance(value, str | int | float)]
-    try:
-        text = inspect.getsource(function if inspect.isroutine(function) else type(function))
-    except (OSError, TypeError):
-        code = getattr(function, "__code__", None)
-        text = repr((code.co_code, code.co_names, [c for c in code.co_consts if not inspect.iscode(c)])) if code else ""
-    return digest(text + repr(simple))
-
-
-def _sources(loaded: Loaded, target: Target, imported: Imported | None) -> dict[str, str]:
-    sources = {path.name: _file_digest(path) for path in source_files(loaded, target)}
-    if imported:
-        function, file = imported
-        if isinstance(version := getattr(function, "version", None), str | int):
-            sources["version"] = str(version)
-        elif not isinstance(target.function, str):
-            sources[function_name(function)] = _code_digest(function)
-        elif file and os.path.isfile(file):
-            sources[os.path.basename(file)] = _file_digest(file)
-    return sources
-
-
-def _named_targets(section: Any) -> Any:
-    """A copy of the document in which a callable target is its name: its pickle differs from process to process."""
+def _with_names(section: Any) -> Any:
+    """A copy of the document in which a callable is its name: its pickle differs from process to process."""
     copy = dict(section)
-    if isinstance(target := copy.get("target"), Mapping) and callable(function := target.get("python")):
-        name = function_name(getattr(function, "func", function))
-        copy["target"] = {**target, "python": "callable:" + re.sub(r"[^\w.]", "", name)}
+    if callable(function := copy.get("python")):
+        copy["python"] = "callable:" + re.sub(r"[^\w.]", "", function_name(getattr(function, "func", function)))
+    for key in ("target", "check"):
+        if isinstance(copy.get(key), Mapping):
+            copy[key] = _with_names(copy[key])
     if isinstance(copy.get("compare"), Mapping):
-        copy["compare"] = {name: _named_targets(entry or {}) for name, entry in copy["compare"].items()}
+        copy["compare"] = {name: _with_names(entry or {}) for name, entry in copy["compare"].items()}
     return copy
 
 
 def _settings(scenario: Scenario, owner: str) -> Any:
-    """Without the defaults, so that a later release's new keys change nothing."""
+    """Without the defaults, so that a later release's new keys change nothing. Retries change no cost."""
     section = scenario.settings.target if owner == DEFAULT else scenario.settings.compare[owner].target
     assert section
-    settings = _named_targets({"target": section.model_dump(exclude_defaults=True)})["target"]
+    settings = _with_names(section.model_dump(exclude_defaults=True, exclude={"retries"}))
     switches = {name: entry.switch for name, entry in scenario.settings.parameters.items() if entry.switch is not None}
     return describe(settings | ({"switches": switches} if switches and owner == DEFAULT else {}))
 
 
-def fingerprint(loaded: Loaded, imported: Mapping[str, Imported], folder: Path) -> ScenarioLine:
+def fingerprint(loaded: Loaded, code: Mapping[str, Code], folder: Path) -> ScenarioLine:
+    """`code` is each target's, by owner."""
     scenario = loaded.scenario
     home = loaded.source.folder
-    targets = scenario.targets_by_owner()
-    sources = {owner: _sources(loaded, target, imported.get(owner)) for owner, target in targets.items()}
     train = scenario.train.values
-    files = [path for instances in scenario.instance_sets if instances.are_files for path in instances.values]
     return ScenarioLine(
         format=FORMAT,
         name=loaded.name,
         seed=scenario.settings.seed,
-        scenario=describe(_named_targets(scenario.document), spellings=True),
+        scenario=describe(_with_names(scenario.document), spellings=True),
         target=_settings(scenario, DEFAULT) if scenario.target else None,
-        sources=sources.get(DEFAULT, {}),
-        targets={owner: digest(canonical([_settings(scenario, owner), sources[owner]])) for owner in sources},
+        sources=code[DEFAULT].digests if scenario.target else {},
+        targets={owner: digest(canonical([_settings(scenario, owner), own.digests])) for owner, own in code.items()},
         train=digest(canonical(describe([train.axes if isinstance(train, Product) else train, scenario.train.pairs]))),
-        files={path: _sampled_digest(home / path) for path in files},
+        files=_instance_digests(loaded.source.instance_files, home),
         home=os.path.relpath(home, folder),
         tuner=metadata.version("ils-tuner"),
     )

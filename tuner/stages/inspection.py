@@ -29,16 +29,19 @@ def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
             with inside(*(() if owner == DEFAULT else ("compare", owner)), "target"):
                 if not os.path.isdir(home / target.folder):
                     raise Invalid(f"there is no folder {home / target.folder}; create it", "folder")
+                if target.check_function is not None:
+                    with inside("check", "python"):
+                        _imported(target.check_function, home, "measurements")
                 if target.function is None:
                     continue
                 with inside("python"):
-                    function = _imported(target.function, home)
+                    function = _imported(target.function, home, "seed")
             _check_names(function, _names(loaded.scenario, owner))
             found[owner] = Imported(function, getattr(inspect.getmodule(function), "__file__", None))
     return found
 
 
-def _imported(reference: Any, home: Path) -> Any:
+def _imported(reference: Any, home: Path, last_argument: str) -> Any:
     try:
         function = resolve(reference) if isinstance(reference, str) else reference
     except (Exception, SystemExit) as error:
@@ -49,7 +52,8 @@ def _imported(reference: Any, home: Path) -> Any:
     try:
         inspect.signature(function).bind(None, None, None)
     except TypeError:
-        raise Invalid("it must be a function of `(configuration, instance, seed)`; change its arguments") from None
+        arguments = f"(configuration, instance, {last_argument})"
+        raise Invalid(f"it must be a function of `{arguments}`; change its arguments") from None
     except ValueError:  # compiled functions may have no signature
         pass
     return function

@@ -1,7 +1,6 @@
 """The stages of `tune`, `tune compare` and `tune ablate`, in order."""
 
 import os
-import shlex
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -11,22 +10,23 @@ from tuner.execution.bundle import pack
 from tuner.execution.cluster import ClusterWorkers, connect
 from tuner.execution.dispatch import Dispatcher
 from tuner.execution.executor import Executor
-from tuner.execution.local import LocalWorkers
+from tuner.execution.local import LocalWorkers, usable_cores
 from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import plain
 from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.records import TunedLine
 from tuner.journal.workspace import Workspace
 from tuner.scenario.loading import Loaded
-from tuner.scenario.scenario import DEFAULT, TUNED
+from tuner.scenario.scenario import DEFAULT, TUNED, Scenario
 from tuner.space.space import Configuration
 from tuner.stages.ablation import ablate
 from tuner.stages.context import Context
-from tuner.stages.fingerprint import fingerprint, source_files
+from tuner.stages.fingerprint import code_of, fingerprint
 from tuner.stages.inspection import inspect_targets
 from tuner.stages.observer import Observer
 from tuner.stages.resuming import enter
 from tuner.stages.searching import Searching
+from tuner.stages.sources import SourceWatch
 from tuner.stages.testing import run_test
 from tuner.stages.validation import best_winner
 
@@ -41,6 +41,22 @@ class Options(NamedTuple):
 
 def usual_folder(loaded: Loaded) -> Path:
     return Path("tune-output", f"{loaded.name}-seed{loaded.scenario.settings.seed}")
+
+
+def local_worker_count(scenario: Scenario, asked: int | None, observer: Observer) -> int:
+    """As many as are asked for; or else what fits on the cores, but one for a wrapper of another tuner's."""
+    targets = scenario.targets_by_owner().values()
+    fitting = max(usable_cores() // scenario.cores_per_run, 1)
+    count = asked or scenario.settings.workers
+    if count is None and any(target.protocol for target in targets):
+        observer.warning(
+            "runs are made one at a time, as ParamILS, SMAC and irace do unless asked: many wrappers share scratch "
+            "files. If yours does not, pass --workers N"
+        )
+        return 1
+    if count and count > fitting and any(target.timed for target in targets):
+        observer.warning(f"times are unsafe: {count} workers share cores that suffice for {fitting}; use fewer")
+    return count or fitting
 
 
 class Job:
@@ -93,28 +109,35 @@ class Job:
         for warning in self._scenario.warnings:
             self._observer.warning(warning)
         self._imported = inspect_targets(self._loaded)
+        targets = self._scenario.targets_by_owner()
+        code = {owner: code_of(self._loaded, target, self._imported.get(owner)) for owner, target in targets.items()}
+        files = [file for own in code.values() for file in own.files]
         with ExitStack() as stack:
             workspace = Workspace(self._folder)
             stack.callback(workspace.journal.close)
-            executor = stack.enter_context(closing(self._executor(stack)))
-            record = fingerprint(self._loaded, self._imported, self._folder)
-            enter(workspace, record, self._options.accept_changes, self._observer)
+            if not workspace.journal.is_locked:
+                self._observer.warning(
+                    f"{self._folder} cannot be locked on its file system; run one tuner on it at a time"
+                )
+            executor = stack.enter_context(closing(self._executor(stack, files)))
+            enter(
+                workspace, fingerprint(self._loaded, code, self._folder), self._options.accept_changes, self._observer
+            )
             dispatcher = Dispatcher(executor, self._home, self._observer.notice)
-            context = Context(self._scenario, dispatcher, workspace, self._observer)
+            context = Context(self._scenario, dispatcher, workspace, self._observer, SourceWatch(files))
             self.recorded = context.recorded
             yield context
 
-    def _executor(self, stack: ExitStack) -> Executor:
-        targets = self._scenario.targets_by_owner().values()
+    def _executor(self, stack: ExitStack, code_files: list[Path]) -> Executor:
         workers, client, _ = self._options
-        cores = max(target.limits.cores for target in targets)
+        cores = self._scenario.cores_per_run
         if client is None:
-            return LocalWorkers(workers, cores)
+            return LocalWorkers(local_worker_count(self._scenario, workers, self._observer), cores)
         if isinstance(client, str):
             client = stack.enter_context(closing(connect(client)))
-        sources = [file for target in targets for file in source_files(self._loaded, target)]
         modules = [Path(one.file) for one in self._imported.values() if one.file and os.path.isfile(one.file)]
-        return ClusterWorkers(client, pack(self._home, sources, modules), workers, cores, self._observer.notice)
+        bundle = pack(self._home, code_files, modules)
+        return ClusterWorkers(client, bundle, workers or self._scenario.settings.workers, cores, self._observer.notice)
 
     def _record_tuned(self, context: Context, tuned: Configuration) -> None:
         number = context.workspace.configuration_id(self._scenario.space.values(tuned))
@@ -125,7 +148,7 @@ class Job:
     def _usage(self, tuned: Configuration) -> str:
         """The configuration, ready to paste."""
         contender = self._scenario.contender(tuned)
-        if command := contender.target.command:
-            return shlex.join(command.arguments(contender.values))
+        if contender.target.command:
+            return contender.target.command_usage(contender.values)
         usage = getattr(self._imported[DEFAULT].function, "usage", repr)
         return str(usage(plain(dict(contender.values))))

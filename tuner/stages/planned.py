@@ -3,7 +3,8 @@
 import itertools
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from random import Random
 
 from tuner.journal.recorded_job import PlannedPairs
 from tuner.runs.instances import Instance
@@ -13,7 +14,6 @@ from tuner.scenario.scenario import Contender
 from tuner.stages.context import POLL_SECONDS, Context
 from tuner.stages.observer import Progress
 from tuner.statistics.arrays import Floats
-from tuner.targets.target import Arguments
 
 # If this many runs fail before any works, the target or the instances are broken.
 HOPELESS_RUNS = 30
@@ -23,20 +23,17 @@ def make_runs(
     context: Context, stage: Stage, title: str, contenders: Sequence[Contender], pairs: PlannedPairs
 ) -> Floats:
     """Each contender on each pair. Returns their costs, as (contenders, pairs)."""
-    dispatcher = context.dispatcher
     distinct = {context.workspace.contender_id(contender): contender for contender in contenders}
     known = [outcome for one in distinct.values() for outcome in context.recorded.outcomes(one, pairs) if outcome]
     done = len(known)
     total = len(distinct) * len(pairs)
     faults = known if all(map(_is_fault, known)) else None  # None once any run has worked
-    missing = _missing(context, distinct.items(), pairs)
+    missing = _missing(context, list(distinct.items()), pairs)
     last_shown = -math.inf
     while done < total:
-        for key, contender, instance in itertools.islice(missing, dispatcher.free()):
-            dispatcher.start(Request(key), contender.target, Arguments(contender.values, instance))
-        context.workspace.journal.sync_if_due()
-        for key, outcome in dispatcher.finished(POLL_SECONDS):
-            context.record_run(stage, key, outcome)
+        for key, contender, instance in itertools.islice(missing, context.free()):
+            context.start(Request(key), contender, instance)
+        for _, _, outcome, _ in context.finished(stage):
             done += 1
             faults = [*faults, outcome] if faults is not None and _is_fault(outcome) else None
         if faults and len(faults) >= min(total, HOPELESS_RUNS):
@@ -50,15 +47,26 @@ def make_runs(
 
 
 def _missing(
-    context: Context, contenders: Iterable[tuple[int, Contender]], pairs: PlannedPairs
+    context: Context, contenders: list[tuple[int, Contender]], pairs: PlannedPairs
 ) -> Iterator[tuple[RunKey[int], Contender, Instance]]:
-    """The contenders take turns, so that a machine's drift hits all alike."""
-    for (instance, seed), (number, contender) in itertools.product(pairs, contenders):
-        key = RunKey(number, context.workspace.instance_id(instance), seed)
-        if not context.workspace.history.runs.find(key):
-            yield key, contender, instance
+    """The contenders take turns on each pair, so that a machine's drift hits all alike.
+
+    Their order comes from a random Latin square for each block of pairs. So each is first, when caches are cold,
+    equally often, and none keeps to one worker.
+    """
+    rng = Random(context.scenario.settings.seed)
+    count = len(contenders)
+    for position, (instance, seed) in enumerate(pairs):
+        if position % count == 0:
+            shuffled = rng.sample(contenders, count)
+            shifts = rng.sample(range(count), count)
+        shift = shifts[position % count]
+        for number, contender in shuffled[shift:] + shuffled[:shift]:
+            key = RunKey(number, context.workspace.instance_id(instance), seed)
+            if not context.workspace.history.runs.find(key):
+                yield key, contender, instance
 
 
 def _is_fault(outcome: Outcome) -> bool:
-    """Hard instances may well all time out."""
-    return outcome.failed and outcome.status is not Status.TIMEOUT
+    """Hard instances may well all time out, and a wrong answer is a finding."""
+    return outcome.failed and outcome.status not in (Status.TIMEOUT, Status.WRONG)

@@ -4,10 +4,13 @@ import itertools
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
+
 from tuner.inputs.values import canonical, describe, digest
 from tuner.journal.history import SearchHistory
 from tuner.journal.records import SearchLine
-from tuner.runs.run import Request, RunKey, RunRecord, with_key
+from tuner.objective.ranking import most_promising
+from tuner.runs.run import Request, RunKey, RunRecord, Status, with_key
 from tuner.search.driver import Advance, Driver
 from tuner.search.methods import SEARCH_VERSION, strategy_for
 from tuner.search.problem import SearchProblem
@@ -60,14 +63,32 @@ class Replay:
 
     def _begin(self, past: SearchHistory | None) -> None:
         space = self._scenario.space
-        kept = self._configuration(past.incumbent) if past and past.steps else None
-        incumbent = self._context.workspace.configuration_id(space.values(kept or space.default))
-        self._context.workspace.record(SearchLine(search=self._index, signature=self._signature(), incumbent=incumbent))
+        start = space.default
         if past and past.steps:
+            start, words = self._inherited(past)
             self._context.observer.notice(
                 "The search works differently now (another release, space, objective or method), so it goes on "
-                f"from the {len(past.steps):,} recorded runs and the {'default' if kept is None else 'incumbent'}."
+                f"from the {len(past.steps):,} recorded runs and {words}."
             )
+        incumbent = self._context.workspace.configuration_id(space.values(start))
+        self._context.workspace.record(SearchLine(search=self._index, signature=self._signature(), incumbent=incumbent))
+
+    def _inherited(self, past: SearchHistory) -> tuple[Configuration, str]:
+        """The old incumbent, unless it has left the space or was chosen for another objective."""
+        objectives = [record.scenario.get("objective") or {} for record in self._history.scenarios[-2:]]
+        incumbent = self._configuration(past.incumbent)
+        if incumbent is not None and objectives[0] == objectives[-1]:
+            return incumbent, "the incumbent"
+        barred = {run.key.configuration for run in past.runs if run.outcome.status is Status.WRONG}
+        runs = [
+            step.run for step in past.steps if step.run.key.configuration not in barred and self._in_space(step.run)
+        ]
+        if not runs:
+            return self._scenario.space.default, "the default"
+        objective = self._problem.objective
+        configurations, instances = np.array([run.key[:2] for run in runs]).T
+        best = most_promising(objective, configurations, instances, np.array([objective.cost(r.outcome) for r in runs]))
+        return self._configuration(best) or self._scenario.space.default, "the best of them that is still allowed"
 
     def _in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
         """The run as the search names it. None if its configuration or instance is no longer in the scenario."""

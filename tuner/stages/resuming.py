@@ -9,6 +9,7 @@ from tuner.journal.history import History
 from tuner.journal.records import RetryLine, ScenarioLine
 from tuner.journal.workspace import Workspace
 from tuner.runs.seeds import Stage
+from tuner.scenario.scenario import DEFAULT
 from tuner.stages.observer import Observer
 
 # More would scroll the advice off the screen.
@@ -34,6 +35,8 @@ def enter(workspace: Workspace, new: ScenarioLine, accept_changes: bool, observe
             f"{workspace.folder} holds runs whose costs were made differently:{_listed(changes)}\n"
             "Undo the change, start afresh with --out FOLDER, or keep those runs with --accept-changes."
         )
+    if not changes and old.target and new.target:  # a later release may watch more files: the target is still the same
+        new = new.model_copy(update={"targets": new.targets | {DEFAULT: old.targets[DEFAULT]}})
     is_new = old.model_copy(update={"accepted": []}) != new
     if history.gave_up is not None:
         workspace.record(RetryLine(stage=history.gave_up))
@@ -50,7 +53,7 @@ def enter(workspace: Workspace, new: ScenarioLine, accept_changes: bool, observe
 
 def _changes_in_costs(history: History, new: ScenarioLine) -> list[str]:
     files = {path: digest for record in history.scenarios for path, digest in record.files.items()}
-    found = [f"the file {path} has changed" for path, now in new.files.items() if files.get(path, now) != now]
+    found = [f"the file {path} has changed" for path, now in new.files.items() if _differs(files.get(path, now), now)]
     old = next((record for record in reversed(history.scenarios) if record.target), None)
     if not old or not new.target:
         return found
@@ -63,6 +66,11 @@ def _changes_in_costs(history: History, new: ScenarioLine) -> list[str]:
         differences = list(_differences("train", _section(old, "train"), _section(new, "train")))
         found += differences or ["the training instances have changed"]
     return found
+
+
+def _differs(old_digests: str, new_digests: str) -> bool:
+    """A file's second digest is not always taken."""
+    return any(old != new for old, new in zip(old_digests.split(), new_digests.split(), strict=False))
 
 
 def _section(record: ScenarioLine, key: str) -> Any:

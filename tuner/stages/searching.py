@@ -6,19 +6,20 @@ from functools import cache
 
 from tuner.inputs.errors import RunError
 from tuner.journal.records import AskedLine, StoppedLine
-from tuner.runs.run import Request, RunKey, with_key
+from tuner.runs.run import Outcome, Request, RunKey, with_key
 from tuner.runs.seeds import Stage
 from tuner.space.space import Configuration
 from tuner.stages.context import POLL_SECONDS, Context
 from tuner.stages.observer import Progress
 from tuner.stages.replaying import Replay
-from tuner.targets.target import Arguments
 
 # Below this, guessing what to run next takes longer than running it.
 INSTANT_SECONDS = 0.001
 # If this many runs, over this many configurations, fail before any succeeds, the target is broken.
 HOPELESS_RUNS = 10
 HOPELESS_CONFIGURATIONS = 6
+# A wrapper may round its cost and its time differently, by this share or this many seconds.
+ROUNDING = 0.01
 
 
 class Searching:
@@ -35,6 +36,7 @@ class Searching:
         self._driver.budget = scenario.run_budget
         self._past = context.workspace.history.searches[index]
         self._has_cost = any(not step.run.outcome.failed for step in self._past.steps)
+        self._costs_are_times = all(_cost_is_time(run.outcome) for run in self._past.runs)
         self._origin = time.monotonic() - self._past.elapsed
 
     def run(self) -> None:
@@ -48,7 +50,7 @@ class Searching:
             stopped = StoppedLine(
                 search=self._index, elapsed=self._elapsed(), target_seconds=self._target_seconds(), ending=ending
             )
-            self._context.dispatcher.cancel()
+            self._context.cancel()
             self._context.workspace.record(stopped)
 
     def _until_ended(self) -> str:
@@ -67,22 +69,22 @@ class Searching:
         return ending
 
     def _start_runs(self) -> None:
-        dispatcher = self._context.dispatcher
+        scenario = self._scenario
         is_instant = self._past.target_seconds < INSTANT_SECONDS * len(self._past.runs)
-        speculate = self._scenario.settings.search.speculate and not is_instant
-        for key, cap in self._driver.ask(dispatcher.free(), speculate=speculate):
-            contender = self._scenario.contender(key.configuration)
-            instance = self._scenario.train[key.instance]
+        speculate = scenario.settings.search.speculate and not is_instant
+        is_timed = bool(scenario.target and scenario.target.timed)
+        for key, cap in self._driver.ask(self._context.free(), speculate=speculate, shuffle=is_timed):
+            instance = scenario.train[key.instance]
             stored = RunKey(self._id(key.configuration), self._context.workspace.instance_id(instance), *key[2:])
             self._under_way[stored] = key
-            dispatcher.start(Request(stored, cap), contender.target, Arguments(contender.values, instance))
+            request = Request(stored, cap if self._costs_are_times else None)
+            self._context.start(request, scenario.contender(key.configuration), instance)
 
     def _collect_runs(self) -> None:
         """All are journalled before the search moves, which may take a while."""
-        self._context.workspace.journal.sync_if_due()
-        for key, outcome in self._context.dispatcher.finished(self._longest_wait()):
-            run = self._context.record_run(Stage.SEARCH, key, outcome, self._index, round(self._elapsed(), 3))
-            self._driver.tell(with_key(run, self._under_way.pop(key)))
+        for run in self._context.finished(Stage.SEARCH, self._longest_wait(), self._index, self._elapsed):
+            self._costs_are_times = self._costs_are_times and _cost_is_time(run.outcome)
+            self._driver.tell(with_key(run, self._under_way.pop(run.key)))
         self._advance()
 
     def _advance(self) -> None:
@@ -100,7 +102,7 @@ class Searching:
         self._context.give_up(Stage.SEARCH, len(self._past.steps), self._past.steps[0].run.outcome, advice)
 
     def _elapsed(self) -> float:
-        return time.monotonic() - self._origin
+        return round(time.monotonic() - self._origin, 3)
 
     def _target_seconds(self) -> float:
         return self._past.target_seconds + self._context.dispatcher.seconds_under_way()
@@ -135,3 +137,8 @@ class Searching:
         total = None if math.isinf(self._scenario.run_budget) else int(self._scenario.run_budget)
         incumbent = self._scenario.space.values(self._driver.strategy.incumbent)
         self._context.observer.progress(Progress(title, len(self._past.steps), total, share, incumbent))
+
+
+def _cost_is_time(outcome: Outcome) -> bool:
+    """An irace runner reports a time beside its cost. If they differ, a run's time says nothing of its losing."""
+    return outcome.cost is None or math.isclose(outcome.cost, outcome.seconds, rel_tol=ROUNDING, abs_tol=ROUNDING)

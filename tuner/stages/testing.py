@@ -43,7 +43,7 @@ def _test_in_stages(context: Context, plan: TestPlan, contenders: dict[str, Cont
         costs = by_instance(make_runs(context, Stage.TEST, title, listed, pairs), pairs)
         if repeats == stages[-1] or _is_out_of_time(context, listed, pairs):
             break
-        if all(is_settled(costs[row], costs[baseline]) for row in rivals):
+        if all(recorded.is_barred(listed[row]) or is_settled(costs[row], costs[baseline]) for row in rivals):
             break
     return repeats
 

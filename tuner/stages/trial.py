@@ -18,5 +18,6 @@ def try_once(
         dispatcher = Dispatcher(workers, home, observer.notice)
         dispatcher.start(Request(RunKey(1, 1, seed), cap), target, arguments)
         while True:
-            for _, outcome in dispatcher.finished(POLL_SECONDS):
-                return outcome
+            for _, outcome, is_final in dispatcher.finished(POLL_SECONDS):
+                if is_final:
+                    return outcome

@@ -17,4 +17,5 @@ def best_winner(context: Context) -> Configuration:
     contenders = [*map(scenario.contender, winners), *scenario.contenders(None).values()]
     costs = make_runs(context, Stage.VALIDATION, "Validation", contenders, pairs)
     order = best_first(scenario.objective, costs[: len(winners)], [instance.position for instance, _ in pairs])
-    return winners[order[0]]
+    allowed = [index for index in order if not context.recorded.is_barred(contenders[index])]
+    return winners[allowed[0]] if allowed else scenario.space.default

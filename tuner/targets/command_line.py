@@ -2,16 +2,25 @@
 
 import re
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
 from tuner.runs.instances import Instances, Product
-from tuner.targets.order import PARAMETERS_FILE
+from tuner.targets.order import PARAMETERS_FILE, SCRATCH
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
-_BUILT_IN = ("seed", "instance", "cutoff", "parameters", "parameters_file", "configuration_id", "instance_id")
+_BUILT_IN = (
+    "seed",
+    "instance",
+    "cutoff",
+    "parameters",
+    "parameters_file",
+    "scratch",
+    "configuration_id",
+    "instance_id",
+)
 _SHELL_WORDS = ("|", "||", "&&", ";", "&", ">", ">>", "<", "2>", "2>&1")
 # What ParamILS passes for `max`.
 NO_CUTOFF = 1e9
@@ -47,6 +56,11 @@ class CommandLine:
                 raise Invalid("`{parameters}` becomes several arguments, so it must be a word of its own")
 
     @property
+    def names(self) -> Collection[str]:
+        """Of the values that a configuration may hold."""
+        return self._forms.keys()
+
+    @property
     def times_itself(self) -> bool:
         return self._protocol == "paramils" or (self._protocol == "irace" and "cutoff" in self.used)
 
@@ -65,7 +79,8 @@ class CommandLine:
 
     def arguments(self, values: Mapping[str, Any]) -> list[str]:
         """What `{parameters}` becomes."""
-        return [word for name, value in values.items() for word in self._argument(name, text_of(value))]
+        names = sorted(values) if self._protocol == "paramils" else values  # as SMAC does: wrappers read by position
+        return [word for name in names for word in self._argument(name, text_of(values[name]))]
 
     def _argument(self, name: str, text: str) -> Iterator[str]:
         form = self._forms[name]
@@ -78,22 +93,35 @@ class CommandLine:
             elif filled.strip():  # the value is itself a flag, or blank for none
                 yield filled.strip()
 
-    def fill(self, values: Mapping[str, Any], instance: Any, run: Mapping[str, Any]) -> list[str]:
-        """`run` has the seed, the cutoff and the ids."""
-        parts = {f"instance.{key}": part for key, part in instance.items()} if isinstance(instance, Mapping) else {}
-        known = {**values, **parts, **run, "instance": instance, "parameters_file": PARAMETERS_FILE}
+    def with_values(self, values: Mapping[str, Any]) -> list[str]:
+        """The command for a configuration. What belongs to a run, such as `{instance}`, is left to fill in."""
+        left = {name: f"{{{name}}}" for name in self.used - self._forms.keys() - {"parameters_file"}}
+        return self._filled(values, {**values, **left, "parameters_file": PARAMETERS_FILE})
+
+    def _filled(self, values: Mapping[str, Any], known: Mapping[str, Any]) -> list[str]:
+        def replacement(match: re.Match[str]) -> str:
+            if match[1]:
+                return text_of(known[match[1]])
+            return "{}" if match[0] == "{}" else match[0][0]  # a doubled brace stands for one
+
         words: list[str] = []
         for before, word in zip(["", *self.words], self.words, strict=False):
             if word == "{parameters}":
                 words += self.arguments(values)
             elif word == "{instance}" and self._protocol == "irace":
-                words += _split_loosely(text_of(instance))
+                words += _split_loosely(text_of(known["instance"]))
             elif all(name in known for name in _PLACEHOLDER.findall(word) if name):
-                words.append(
-                    _PLACEHOLDER.sub(lambda m: text_of(known[m[1]]) if m[1] else m[0][: len(m[0]) % 2 + 1], word)
-                )
+                words.append(_PLACEHOLDER.sub(replacement, word))
             elif _PLACEHOLDER.fullmatch(word) and before.startswith("-") and not set(before) & set("{="):
                 words.pop()  # the parameter is inactive, so its option goes too
+        return words
+
+    def fill(self, values: Mapping[str, Any], instance: Any, run: Mapping[str, Any]) -> list[str]:
+        """`run` has the seed, the cutoff and the ids."""
+        parts = {f"instance.{key}": part for key, part in instance.items()} if isinstance(instance, Mapping) else {}
+        scratch = {} if "scratch" in self._forms else {"scratch": SCRATCH}  # a parameter may have that name
+        paths = {"parameters_file": PARAMETERS_FILE, **scratch}
+        words = self._filled(values, {**values, **parts, **run, "instance": instance, **paths})
         if self._protocol == "paramils":
             name, *extra = _split_loosely(text_of(instance)) if instance is not None else ["0"]
             limits = text_of(run["cutoff"]), str(self._cutoff_length), str(run["seed"])

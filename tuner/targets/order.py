@@ -6,7 +6,9 @@ from tuner.runs.run import RunKey
 from tuner.targets.replies import Reading
 
 CLOCKS = ("cpu-time", "wall-time")
-PARAMETERS_FILE = "\0"  # stands in a command's words for a path that only the worker knows
+# These stand in a command's words for paths that only the worker knows. No real argument holds a null character.
+PARAMETERS_FILE = "\0parameters_file\0"
+SCRATCH = "\0scratch\0"
 
 
 class Limits(NamedTuple):
@@ -19,10 +21,13 @@ class Limits(NamedTuple):
 
 
 class FunctionCall(NamedTuple):
-    """A call of a Python target."""
+    """A call of a Python target, or of a check."""
 
     function: str | bytes  # `module:name`, or pickled
     arguments: bytes  # pickled, so that the supervisor never imports users' modules
+    required: tuple[str, ...] = ()  # measurements that it must return
+    script: str | None = None  # the file of the caller's `__main__`
+    checked: dict[str, float | str] | None = None  # for a check: the measurements that it judges
 
 
 class CommandCall(NamedTuple):
@@ -34,16 +39,20 @@ class CommandCall(NamedTuple):
     times_itself: bool  # a wrapper that is told its limit, and reports when it has reached it
 
 
+Call = FunctionCall | CommandCall
+
+
 class Order(NamedTuple):
     """One run, as it is sent to a worker."""
 
     key: RunKey[int]
-    call: FunctionCall | CommandCall
+    call: Call
     limits: Limits
     cap: float | None
     home: str  # the scenario's folder, where modules are found
     folder: str  # where to run, from `home`
     file: str | None  # the instance, if it is a file
+    check: Call | None = None  # made after a run that succeeds
 
     @property
     def time_limit(self) -> float | None:

@@ -1,184 +1,182 @@
-"""Finds the cost in a program's output, however long that is."""
+"""Finds the cost and the other measurements in a program's output, however long that is."""
 
 import json
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from tuner.runs.run import Outcome, Status
+from tuner.runs.run import Measurement, Outcome, Status, as_measurement
+from tuner.targets import protocols
+from tuner.targets.numbers import (
+    Unreadable,
+    captured_number,
+    is_number,
+    last_match,
+    last_number,
+    number,
+    with_plain_minus,
+)
 
 # Output is searched in pieces of this size, so that memory stays bounded.
-_PIECE = 2**20
+PIECE_BYTES = 2**20
 # Pieces overlap by this much, so that no reply is cut in two.
-_OVERLAP = 2**16
-_NUMBER = re.compile(
-    rb"(?<![\w.])[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?|(?:nan|inf|infinity)(?!\w))", re.IGNORECASE
-)
-_WITH_COMMA = re.compile(rb"(?<![\d,.])(?:\d{1,20},\d{1,20}|\d{1,3}(?:,\d{3})+\.\d+)\Z")
+OVERLAP_BYTES = 2**16
+# Only so many of the last JSON objects are tried, which bounds the time.
+MAX_JSON_OBJECTS = 1000
+
 _COLOUR = re.compile(rb"\x1b\[[\d;]*+[a-zA-Z]")
-_RESULT = re.compile(rb"(?:Result for (?:ParamILS|SMAC|HAL|Configurator)|Result of (?:this )?algorithm run):(.*)", re.I)
-_SOLVED = ("SAT", "UNSAT", "SUCCESS", "SATISFIABLE", "UNSATISFIABLE")
-_WRAPPER_FAILURES = {"TIMEOUT": Status.TIMEOUT, "MEMOUT": Status.MEMORY, "ABORT": Status.ABORTED}
+_JSON_START = re.compile(r"(?m)^(?:\S[^{\n]*+)?\{")
+
+
+class Locator(NamedTuple):
+    """Where a measurement stands in the output."""
+
+    kind: str  # `regex`, `json`, `last-number`, a clock, or a field of a wrapper's reply
+    detail: str = ""  # the pattern or the JSON key
 
 
 class Reading(NamedTuple):
     """How to find the result in a command's output."""
 
     protocol: str | None
-    cost: str
-    detail: str  # the pattern or the JSON key
-    exit_codes: tuple[int, ...]
-    solved: str | None  # a pattern
+    cost: Locator
+    exit_codes: tuple[int, ...] = (0,)
+    solved: str | None = None  # a pattern
+    measures: Mapping[str, Locator] = {}
 
 
-class _Sieve:
-    """Keeps the last piece of a stream that has something of interest."""
+class _Filter:
+    """Keeps, of standard output and of standard error, the last piece that has something of interest."""
 
-    def __init__(self, interesting: Callable[[bytes], object]) -> None:
-        self._interesting = interesting
-        self._pending = bytearray()
-        self._kept = b""
+    def __init__(self, pattern: re.Pattern[bytes]) -> None:
+        self._pattern = pattern
+        self._pending = [bytearray(), bytearray()]
+        self._kept = [b"", b""]
 
-    def feed(self, chunk: bytes) -> None:
-        self._pending += chunk
-        if len(self._pending) >= _PIECE:
-            end = self._pending.rfind(b"\n", -_OVERLAP) + 1 or len(self._pending)
-            if self._interesting(piece := bytes(self._pending[:end])):
-                self._kept = piece
-            del self._pending[: self._pending.find(b"\n", end - _OVERLAP, end) + 1 or end - _OVERLAP]
+    def feed(self, stream: int, chunk: bytes) -> None:
+        pending = self._pending[stream]
+        pending += chunk
+        if len(pending) >= PIECE_BYTES:
+            end = pending.rfind(b"\n", -OVERLAP_BYTES) + 1 or len(pending)
+            if self._pattern.search(piece := _cleaned(bytes(pending[:end]))):
+                self._kept[stream] = piece
+            del pending[: pending.find(b"\n", end - OVERLAP_BYTES, end) + 1 or end - OVERLAP_BYTES]
 
-    def pieces(self) -> list[bytes]:
-        """The latest first."""
-        pieces = (bytes(self._pending), self._kept)
-        return [_COLOUR.sub(b"", piece).replace(b"\r\n", b"\n") for piece in pieces if piece]
+    def pieces(self, *, with_errors: bool = True) -> Iterator[bytes]:
+        """Standard output's first, and of each stream the latest first."""
+        for stream in (0, 1) if with_errors else (0,):
+            yield from filter(None, (_cleaned(bytes(self._pending[stream])), self._kept[stream]))
+
+
+def _cleaned(piece: bytes) -> bytes:
+    return with_plain_minus(_COLOUR.sub(b"", piece).replace(b"\r\n", b"\n"))
 
 
 class Reply:
-    """Standard output is read first, then standard error, where a bare number counts for nothing."""
+    """One run's output. On standard error, a bare number counts for nothing."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._read: Callable[[bytes], Outcome | None]
-        interesting: Callable[[bytes], object]
-        if reading.protocol == "paramils":
-            self._read = self._wrapper_result
-            interesting = re.compile(rb"esult ").search
-        elif reading.cost == "regex":
-            self._read = self._matched
-            interesting = _compiled(reading.detail).search
-        elif reading.cost == "json":
-            self._read = self._json
-            interesting = re.compile(re.escape(reading.detail.split(".")[-1].encode())).search
-        else:
-            self._read = self._runner_result if reading.protocol else _last_number
-            interesting = re.compile(rb"[0-9]").search
-        self._costs = _Sieve(interesting), _Sieve(interesting)
-        self._solved = [_Sieve(_compiled(reading.solved).search) for _ in range(2)] if reading.solved else []
+        cost_pattern = protocols.RESULT_LINE if reading.protocol == "paramils" else _telltale(reading.cost)
+        self._cost = _Filter(cost_pattern)
+        self._measures = {name: _Filter(_telltale(locator)) for name, locator in reading.measures.items()}
+        self._solved = _Filter(_compiled(reading.solved)) if reading.solved else None
 
     def feed(self, stream: int, chunk: bytes) -> None:
         """`stream` is 0 for standard output and 1 for standard error."""
-        self._costs[stream].feed(chunk)
-        if self._solved:
-            self._solved[stream].feed(chunk)
+        for own in filter(None, (self._cost, self._solved, *self._measures.values())):
+            own.feed(stream, chunk)
 
     def outcome(self, exit_code: int, *, timed: bool) -> Outcome:
         """Its `seconds` are 0 unless the program reports them."""
         reading = self._reading
         if exit_code not in reading.exit_codes and reading.protocol != "paramils":
             return Outcome(Status.CRASHED, cause=f"exit status {exit_code}")
-        pieces = (piece for sieve in self._solved for piece in sieve.pieces())
-        if reading.solved and not any(map(_compiled(reading.solved).search, pieces)):
+        if reading.solved and self._solved and not any(map(_compiled(reading.solved).search, self._solved.pieces())):
             return Outcome(Status.CRASHED, cause=f"no output matches `{reading.solved}`")
-        if timed:
-            return Outcome(Status.OK)
-        is_marked = reading.protocol == "paramils" or reading.cost in ("regex", "json")
-        for sieve in self._costs[: 1 + is_marked]:
-            for piece in sieve.pieces():
-                if found := self._read(piece):
-                    return found
-        wanted = {"paramils": "`Result for ParamILS:` line", "irace": "last line `cost [time]`"}.get(
-            reading.protocol or ""
-        )
-        wanted = wanted or (f"match for `{reading.detail}`" if is_marked else "number")
-        status = Status.UNREADABLE if exit_code in reading.exit_codes else Status.CRASHED
+        try:
+            outcome = Outcome(Status.OK) if timed else self._cost_outcome(exit_code)
+            if outcome.status is not Status.OK:
+                return outcome
+            others = {name: self._measurement(name, locator) for name, locator in reading.measures.items()}
+        except Unreadable as error:
+            return Outcome(Status.UNREADABLE, cause=str(error))
+        return outcome._replace(measurements={**outcome.measurements, **others})
+
+    def _cost_outcome(self, exit_code: int) -> Outcome:
+        read, wanted = self._cost_reader()
+        is_marked = self._reading.protocol == "paramils" or self._reading.cost.kind in ("regex", "json")
+        for piece in self._cost.pieces(with_errors=is_marked):
+            if (found := read(piece)) is not None:
+                return found if isinstance(found, Outcome) else Outcome.of_cost(found)
+        status = Status.UNREADABLE if exit_code in self._reading.exit_codes else Status.CRASHED
         return Outcome(status, cause=f"exit status {exit_code}, and no {wanted} in the output")
 
-    def _matched(self, piece: bytes) -> Outcome | None:
-        match = _last(_compiled(self._reading.detail), piece)
-        if match is None:
-            return None
-        return _cost(match[1] or b"") if match.re.groups else _last_number(match[0]) or _cost(match[0])
+    def _cost_reader(self) -> tuple[Callable[[bytes], Outcome | float | None], str]:
+        """What reads the cost from a piece, and what it looks for."""
+        kind, detail = self._reading.cost
+        if self._reading.protocol == "paramils":
+            return lambda piece: protocols.paramils_reply(piece, kind), "`Result for ParamILS:` line"
+        if self._reading.protocol == "irace":
+            return lambda piece: protocols.irace_reply(piece, kind == "runtime"), "final `cost [time]`"
+        if kind == "regex":
+            return lambda piece: _matched_number(piece, detail), f"match for `{detail}`"
+        if kind == "json":
+            return lambda piece: _json_number(piece, detail), f"match for `{detail}`"
+        return last_number, "number"
 
-    def _json(self, piece: bytes) -> Outcome | None:
-        text = piece.decode(errors="replace")
-        key = self._reading.detail
-        for start in reversed([match.end() - 1 for match in re.finditer(r"(?m)^(?:\S[^{\n]*+)?\{", text)][-1000:]):
-            try:
-                value: Any = json.JSONDecoder().raw_decode(text, start)[0]
-                for part in [key] if key in value else key.split("."):
-                    value = value[part]
-            except (ValueError, KeyError, TypeError, RecursionError):
-                continue
-            return _cost(str(value).encode())
-        return None
-
-    def _wrapper_result(self, piece: bytes) -> Outcome | None:
-        if (match := _last(_RESULT, piece)) is None:
-            return None
-        line = match[1].decode(errors="replace").strip()
-        fields = _wrapper_fields(line)
-        status = fields.get("status", "").upper()
-        seconds = _cost(fields.get("runtime", "").encode()).cost or 0.0
-        if status not in _SOLVED:
-            return Outcome(
-                _WRAPPER_FAILURES.get(status, Status.CRASHED), seconds=max(seconds, 0), cause=f"it replied {status}"
-            )
-        found = _cost(fields.get(self._reading.cost, "").encode())
-        if self._reading.cost != "quality" and (found.cost or 0) < 0:
-            return Outcome(Status.UNREADABLE, cause=f"it replied a negative {self._reading.cost}")
-        return found._replace(seconds=max(seconds, 0))
-
-    def _runner_result(self, piece: bytes) -> Outcome | None:
-        words = piece.strip().rpartition(b"\n")[2].split()
-        if len(words) not in (1, 2):
-            return None
-        found = _cost(words[0])
-        seconds = found.cost if self._reading.cost == "runtime" else _cost(words[1]).cost if words[1:] else 0.0
-        return found._replace(seconds=max(seconds or 0.0, 0.0))
-
-
-def _wrapper_fields(line: str) -> dict[str, str]:
-    """AClib's wrappers reply in JSON, and call the quality `cost`."""
-    if line.startswith("{"):
-        fields = dict(re.findall(r'"(\w+)"\s*:\s*"?([^",}]*)', line))
-        return {"quality": fields.get("cost", ""), **fields}
-    return dict(zip(("status", "runtime", "runlength", "quality"), map(str.strip, line.split(",")), strict=False))
+    def _measurement(self, name: str, locator: Locator) -> Measurement:
+        read = _matched_value if locator.kind == "regex" else _json_value
+        for piece in self._measures[name].pieces():
+            for value in read(piece, locator.detail):
+                if isinstance(value, float) and not math.isfinite(value):
+                    raise Unreadable(f"the measurement `{name}` is {value}")
+                return as_measurement(value)
+        raise Unreadable(f"the measurement `{name}` is missing: no match for `{locator.detail}` in the output")
 
 
 def _compiled(pattern: str) -> re.Pattern[bytes]:
-    return re.compile(pattern.encode(), re.MULTILINE)
+    return re.compile(with_plain_minus(pattern.encode()), re.MULTILINE)
 
 
-def _last(pattern: re.Pattern[bytes], piece: bytes) -> re.Match[bytes] | None:
-    match = None
-    for match in pattern.finditer(piece):  # noqa: B007
-        pass
-    return match
+def _telltale(locator: Locator) -> re.Pattern[bytes]:
+    """A piece of output that does not match this cannot hold the measurement."""
+    if locator.kind == "regex":
+        return _compiled(locator.detail)
+    return _compiled(re.escape(locator.detail.split(".")[-1]) if locator.kind == "json" else r"\d")
 
 
-def _last_number(piece: bytes) -> Outcome | None:
-    last_lines = piece[piece.rfind(b"\n", 0, -1000) + 1 :]
-    if (match := _last(_NUMBER, last_lines) or _last(_NUMBER, piece)) is None:
-        return None
-    if doubtful := _WITH_COMMA.search(match.string[max(match.start() - 50, 0) : match.end()]):
-        cause = f"`{doubtful[0].decode()}` may be one number or two; print a point, or set `cost: {{regex: ...}}`"
-        return Outcome(Status.UNREADABLE, cause=cause)
-    return _cost(match[0])
+def _matched_number(piece: bytes, pattern: str) -> float | None:
+    match = last_match(_compiled(pattern), piece)
+    return captured_number(match) if match else None
 
 
-def _cost(text: bytes) -> Outcome:
-    try:
-        cost = float(text.lower().replace(b"d", b"e"))  # Fortran writes 1.0D+03
-    except ValueError:
-        return Outcome(Status.UNREADABLE, cause=f"`{text[:60].decode(errors='replace')}` is not a number")
-    return Outcome.of_cost(cost)
+def _matched_value(piece: bytes, pattern: str) -> Iterator[Any]:
+    """The last match, if there is one. Whole numbers stay exact, since one may be a checksum."""
+    if match := last_match(_compiled(pattern), piece):
+        text = (match[1 if match.re.groups else 0] or b"").strip()
+        if not is_number(text):
+            yield text.decode(errors="replace")
+            return
+        value = captured_number(match)
+        is_decimal = re.fullmatch(rb"[-+]?\d*\.\d*(?:[eEdD][-+]?\d+)?|[-+]?\d{1,15}|[-+]?\d[eE][-+]\d+", text)
+        yield value if is_decimal or text.lstrip(b"+-").isalpha() else text.decode()
+
+
+def _json_number(piece: bytes, key: str) -> float | None:
+    return next((number(str(value).encode()) for value in _json_value(piece, key)), None)
+
+
+def _json_value(piece: bytes, key: str) -> Iterator[Any]:
+    """The key's value in each object that has it, the last first. Dots lead into inner objects."""
+    text = piece.decode(errors="replace")
+    starts = [match.end() - 1 for match in _JSON_START.finditer(text)]
+    for start in reversed(starts[-MAX_JSON_OBJECTS:]):
+        try:
+            value = json.JSONDecoder().raw_decode(text, start)[0]
+            for part in [key] if key in value else key.split("."):
+                value = value[part]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            continue
+        yield value

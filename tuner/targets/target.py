@@ -1,8 +1,10 @@
 """A target, as the tuner sees it: it turns a configuration, an instance and a seed into an order."""
 
 import json
+import math
 import os
 import shlex
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +16,10 @@ import cloudpickle
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import describe, plain
 from tuner.runs.instances import Instance
-from tuner.runs.run import Request
+from tuner.runs.run import Measurement, Request
 from tuner.targets.command_line import NO_CUTOFF, CommandLine
-from tuner.targets.order import PARAMETERS_FILE, CommandCall, FunctionCall, Limits, Order
-from tuner.targets.replies import Reading
+from tuner.targets.order import PARAMETERS_FILE, SCRATCH, Call, CommandCall, FunctionCall, Limits, Order
+from tuner.targets.replies import Locator, Reading
 
 
 class Arguments(NamedTuple):
@@ -27,6 +29,18 @@ class Arguments(NamedTuple):
     instance: Instance
 
 
+class Agreement(NamedTuple):
+    """A check that a measurement is the same as the baseline's on that instance."""
+
+    measurement: str
+    tolerance: float  # relative, or absolute for numbers below 1
+
+    def holds(self, value: Measurement, reference: Measurement) -> bool:
+        if isinstance(value, str) or isinstance(reference, str):
+            return value == reference
+        return math.isclose(value, reference, rel_tol=self.tolerance, abs_tol=self.tolerance)
+
+
 @dataclass(frozen=True)
 class Target:
     """The algorithm to tune: a Python function, or a command and how to read its reply."""
@@ -34,34 +48,57 @@ class Target:
     limits: Limits
     folder: str
     deterministic: bool
+    retries: int = 0
     function: Any = None  # `module:name`, or a callable
     command: CommandLine | None = None
     reading: Reading | None = None
+    # At most one of these three checks its answers.
+    agreement: Agreement | None = None
+    check_function: Any = None
+    check_command: CommandLine | None = None
 
     @property
     def timed(self) -> bool:
         """Whether the cost is the run's time."""
-        return self.limits.clock is not None or (self.reading is not None and self.reading.cost == "runtime")
+        return self.limits.clock is not None or (self.reading is not None and self.reading.cost.kind == "runtime")
+
+    @property
+    def is_checked(self) -> bool:
+        return any(check is not None for check in (self.agreement, self.check_function, self.check_command))
+
+    @property
+    def protocol(self) -> str | None:
+        return self.reading.protocol if self.reading else None
 
     @cached_property
-    def _reference(self) -> str | bytes:
-        return self.function if isinstance(self.function, str) else _pickled(self.function, "the target")
+    def _sent_function(self) -> str | bytes:
+        return _sendable(self.function, "the target")
+
+    @cached_property
+    def _sent_check(self) -> str | bytes:
+        return _sendable(self.check_function, "the check")
 
     def order(self, request: Request[int], arguments: Arguments, home: Path) -> Order:
-        values, instance = arguments
-        file = instance.path(home)
-        call: FunctionCall | CommandCall
+        file = arguments.instance.path(home)
+        call: Call
         if self.command and self.reading:
-            contents = json.dumps(describe(values)) if "parameters_file" in self.command.used else None
-            call = CommandCall(self._words(request, arguments, file), self.reading, contents, self.command.times_itself)
+            call = self._command_call(self.command, self.reading, request, arguments, file)
         else:
-            passed = plain(dict(values)), file or plain(instance.value), request.key.seed
-            call = FunctionCall(self._reference, _pickled(passed, "a value or an instance"))
-        return Order(request.key, call, self.limits, request.cap, str(home), self.folder, file)
+            required = (self.agreement.measurement,) if self.agreement else ()
+            call = _function_call(self._sent_function, arguments, file, request.key.seed)._replace(required=required)
+        check: Call | None = None
+        if self.check_command:
+            check = self._command_call(
+                self.check_command, Reading(None, Locator("wall-time")), request, arguments, file
+            )
+        elif self.check_function:
+            check = _function_call(self._sent_check, arguments, file)
+        return Order(request.key, call, self.limits, request.cap, str(home), self.folder, file, check)
 
-    def _words(self, request: Request[int], arguments: Arguments, file: str | None) -> list[str]:
-        assert self.command and self.reading
-        protocol = self.reading.protocol
+    def _command_call(
+        self, command: CommandLine, reading: Reading, request: Request[int], arguments: Arguments, file: str | None
+    ) -> CommandCall:
+        protocol = reading.protocol
         limit = request.cap or self.limits.cutoff or NO_CUTOFF
         run = {
             "seed": -1 if self.deterministic and protocol == "paramils" else request.key.seed,
@@ -70,23 +107,49 @@ class Target:
             "instance_id": request.key.instance,
         }
         instance = shlex.quote(file) if file and protocol else file or arguments.instance.value
-        return self.command.fill(arguments.values, instance, run)
+        contents = _parameters_json(command, arguments.values)
+        return CommandCall(command.fill(arguments.values, instance, run), reading, contents, command.times_itself)
 
     def call_text(self, order: Order, arguments: Arguments) -> str:
         """The run, ready to paste."""
         folder = os.path.normpath(os.path.join(order.home, order.folder))
         if isinstance(order.call, CommandCall):
-            words = (word.replace(PARAMETERS_FILE, "parameters.json") for word in order.call.words)
-            contents = order.call.parameters_json
-            writing = f"echo {shlex.quote(contents)} > parameters.json && " if contents else ""
-            return f"cd {shlex.quote(folder)} && {writing}{shlex.join(words)}"
+            return f"cd {shlex.quote(folder)} && {_for_shell(order.call.words, order.call.parameters_json)}"
         name = self.function.replace(":", ".") if isinstance(self.function, str) else function_name(self.function)
         instance = order.file or plain(arguments.instance.value)
         return f"{name}({plain(dict(arguments.values))!r}, {instance!r:.2000}, {order.key.seed})  # in {folder}"
 
+    def command_usage(self, values: Mapping[str, Any]) -> str:
+        """What `{parameters}` becomes; or the whole command, if values reach it in another way."""
+        assert self.command
+        if not self.command.used & {"parameters_file", *self.command.names}:
+            return shlex.join(self.command.arguments(values))
+        return _for_shell(self.command.with_values(values), _parameters_json(self.command, values))
+
+
+def _parameters_json(command: CommandLine, values: Mapping[str, Any]) -> str | None:
+    return json.dumps(describe(values)) if "parameters_file" in command.used else None
+
+
+def _for_shell(words: list[str], parameters_json: str | None) -> str:
+    command = shlex.join(word.replace(PARAMETERS_FILE, "parameters.json").replace(SCRATCH, ".") for word in words)
+    if parameters_json is None:
+        return command
+    return f"printf '%s' {shlex.quote(parameters_json)} > parameters.json && {command}"
+
+
+def _function_call(function: str | bytes, arguments: Arguments, file: str | None, *more: Any) -> FunctionCall:
+    passed = plain(dict(arguments.values)), file or plain(arguments.instance.value), *more
+    script = getattr(sys.modules["__main__"], "__file__", None) if isinstance(function, bytes) else None
+    return FunctionCall(function, _pickled(passed, "a value or an instance"), script=script and os.path.abspath(script))
+
 
 def function_name(function: Any) -> str:
     return str(getattr(function, "__qualname__", type(function).__qualname__))
+
+
+def _sendable(function: Any, what: str) -> str | bytes:
+    return function if isinstance(function, str) else _pickled(function, what)
 
 
 def _pickled(value: Any, what: str) -> bytes:

@@ -2,71 +2,94 @@
 
 import os
 import subprocess
-import tempfile
+from collections.abc import Callable
 from contextlib import ExitStack
 
 from tuner.execution.worker import tree
+from tuner.execution.worker.scratch import Scratch
 from tuner.execution.worker.watch import Meter, Tail, Watch, death
 from tuner.runs.run import Outcome, Status
-from tuner.targets.order import PARAMETERS_FILE, CommandCall, Order
+from tuner.targets.order import PARAMETERS_FILE, SCRATCH, CommandCall, Order
 from tuner.targets.replies import Reply
 
+STANDARD_OUTPUT = 0  # its number among a reply's streams
 
-def run_command(order: Order, call: CommandCall, watch: Watch) -> Outcome:
+
+def run_command(order: Order, call: CommandCall, watch: Watch, scratch: Scratch, *, is_check: bool = False) -> Outcome:
+    """If a check command follows, the standard output is kept for it. A check reads that as its standard input."""
+    if call.parameters_json is not None:
+        scratch.parameters.write_text(call.parameters_json + "\n")
+    words = [
+        word.replace(PARAMETERS_FILE, str(scratch.parameters)).replace(SCRATCH, str(scratch.run)) for word in call.words
+    ]
+    reply = Reply(call.reading)
     with ExitStack() as stack:
-        words = call.words
-        if call.parameters_json is not None:
-            file = stack.enter_context(tempfile.NamedTemporaryFile("w", suffix=".json", prefix="tune-"))
-            print(call.parameters_json, file=file, flush=True)
-            words = [word.replace(PARAMETERS_FILE, file.name) for word in words]
-        before = tree.ended_cpu_seconds()
-        meter = Meter(order, lambda: tree.cpu_seconds() - before)
+        given = stack.enter_context(open(scratch.answer if is_check else os.devnull, "rb"))
+        answer = stack.enter_context(scratch.answer.open("wb")) if isinstance(order.check, CommandCall) else None
+
+        def feed(stream: int, chunk: bytes) -> None:
+            reply.feed(stream, chunk)
+            if answer and stream == STANDARD_OUTPUT:
+                answer.write(chunk)
+
+        cpu_before = tree.ended_cpu_seconds()
+        meter = Meter(order, lambda: tree.cpu_seconds() - cpu_before)
         try:
             process = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0
+                words, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0
             )
         except (OSError, ValueError) as error:
-            return Outcome(Status.CRASHED, cause=f"cannot start {words[0]}: {_advice(error, words[0])}")
+            status = Status.ABORTED if is_check else Status.CRASHED
+            return Outcome(status, cause=f"cannot start {words[0]}: {_advice(error, words[0])}")
         stack.enter_context(process)
         stack.callback(tree.kill_all, process.pid)
-        return _follow(process, Reply(call.reading), meter, watch, before, timed=order.limits.clock is not None)
+
+        output = _Output(process, feed)
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            if breach := meter.breach():
+                return output.tail.attach(breach)
+            for source in watch.wait(list(output.streams), meter.longest_wait()):
+                output.take(source)
+        wall_seconds = meter.elapsed
+        _, wait_status, usage = ended
+        process.returncode = code = os.waitstatus_to_exitcode(wait_status)
+        tree.kill_all(process.pid)  # what it left running would hold the pipes open
+        output.drain()
+        outcome = death(code) if code < 0 else reply.outcome(code, timed=order.limits.clock is not None)
+        cpu_seconds = tree.ended_cpu_seconds() - cpu_before
+        return output.tail.attach(meter.finish(outcome, wall_seconds, cpu_seconds, tree.peak_bytes(usage)))
+
+
+class _Output:
+    """A process's two output pipes, read without blocking."""
+
+    def __init__(self, process: subprocess.Popen[bytes], feed: Callable[[int, bytes], None]) -> None:
+        self.tail = Tail()
+        self.streams = {pipe.fileno(): index for index, pipe in enumerate((process.stdout, process.stderr)) if pipe}
+        self._feed = feed
+        for source in self.streams:
+            os.set_blocking(source, False)
+
+    def take(self, source: int) -> bool:
+        """Whether there was anything."""
+        chunk = self.tail.read(source)
+        if chunk:
+            self._feed(self.streams[source], chunk)
+        elif chunk is not None:
+            del self.streams[source]
+        return bool(chunk)
+
+    def drain(self) -> None:
+        for source in list(self.streams):
+            while self.take(source):
+                pass
 
 
 def _advice(error: Exception, program: str) -> str:
     if isinstance(error, PermissionError):
         return "it is not executable; run `chmod +x` on it"
     if isinstance(error, FileNotFoundError) and os.path.exists(program):
-        return (
-            "its interpreter is missing; check its #! line and line endings" if "/" in program else "put ./ before it"
-        )
+        if "/" in program:
+            return "its interpreter is missing; check its #! line and line endings"
+        return "put ./ before it"
     return str(getattr(error, "strerror", error))
-
-
-def _follow(
-    process: subprocess.Popen[bytes], reply: Reply, meter: Meter, watch: Watch, cpu_before: float, *, timed: bool
-) -> Outcome:
-    tail = Tail()
-    streams = {pipe.fileno(): index for index, pipe in enumerate((process.stdout, process.stderr)) if pipe}
-    for source in streams:
-        os.set_blocking(source, False)
-
-    def take(source: int) -> bytes | None:
-        if chunk := tail.read(source):
-            reply.feed(streams[source], chunk)
-        elif chunk is not None:
-            del streams[source]
-        return chunk
-
-    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-        if breach := meter.breach():
-            return tail.attach(breach)
-        for source in watch.wait(list(streams), meter.patience()):
-            take(source)
-    wall = meter.elapsed
-    process.returncode = os.waitstatus_to_exitcode(ended[1])
-    tree.kill_all(process.pid)  # what it left running would hold the pipes open
-    for source in list(streams):
-        while take(source):
-            pass
-    outcome = death(process.returncode) if process.returncode < 0 else reply.outcome(process.returncode, timed=timed)
-    return tail.attach(meter.finish(outcome, wall, tree.ended_cpu_seconds() - cpu_before, tree.peak_bytes(ended[2])))

@@ -1,20 +1,32 @@
 """The process that calls Python targets. It lasts for many runs, so modules are imported once."""
 
+import errno
+import gc
 import logging
+import multiprocessing.util
 import os
 import pickle
 import resource
 import sys
+import threading
 import time
 import traceback
+import types
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from tuner.execution.worker import tree
+from tuner.execution.worker.scratch import Scratch, use_for_temporary_files
 from tuner.runs.run import Outcome, Status
 from tuner.targets.importing import resolve
 from tuner.targets.order import FunctionCall, Order
+from tuner.targets.returned import outcome_of
+
+# Errors that an earlier run's leak can cause.
+EXHAUSTION_ERRORS = (errno.ENOMEM, errno.EMFILE, errno.EAGAIN)
+# In characters: an exception's message may hold a whole array.
+MAX_CAUSE_LENGTH = 300
 
 
 class Started(NamedTuple):
@@ -30,6 +42,8 @@ class Ended(NamedTuple):
     wall_seconds: float = 0.0
     cpu_seconds: float = 0.0
     peak_bytes: int = 0
+    is_exhausted: bool = False  # it ran out of something that the process shares between runs
+    has_threads: bool = False  # beside the main one
 
 
 class _Notices(logging.Handler):
@@ -46,11 +60,14 @@ class _Notices(logging.Handler):
 class Runner:
     """Serves the supervisor's orders, one after the other."""
 
-    def __init__(self, supervisor: Connection) -> None:
+    def __init__(self, supervisor: Connection, scratch: Scratch) -> None:
         self._supervisor = supervisor
+        self._scratch = scratch
         self._notices = _Notices(supervisor)
         self._functions: dict[str | bytes, Any] = {}
         self._prepared: set[tuple[str | bytes, int]] = set()
+        use_for_temporary_files(scratch.root)
+        multiprocessing.util.get_temp_dir()  # it is chosen once, so it must not lie in one run's folder
 
     def serve(self) -> None:
         while True:
@@ -66,6 +83,7 @@ class Runner:
         os.chdir(os.path.join(order.home, order.folder))
         if order.home not in sys.path[:1]:
             sys.path.insert(0, order.home)
+        use_for_temporary_files(self._scratch.root)  # what importing and preparing make must outlast this run
         try:
             function = self._load(call)
             arguments = pickle.loads(call.arguments)
@@ -74,25 +92,41 @@ class Runner:
         try:
             self._prepare(function, call, order.key.instance, arguments[1])
         except BaseException as error:
-            return Ended(_raised(error))
+            return Ended(_raised(error), is_exhausted=_is_exhaustion(error))
+        use_for_temporary_files(self._scratch.run)
+        return self._call(function, arguments, call, timed=order.limits.clock is not None)
+
+    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall, *, timed: bool) -> Ended:
+        if call.checked is not None:
+            arguments = *arguments, call.checked
         self._supervisor.send(Started(_cpu_seconds()))
-        wall = time.monotonic()
-        cpu = _cpu_seconds()
-        result = None
-        outcome = None
+        wall_start = time.monotonic()
+        cpu_start = _cpu_seconds()
+        failure = None
+        is_exhausted = False
         try:
             result = function(*arguments)
         except BaseException as error:
-            outcome = _raised(error)
-        wall = time.monotonic() - wall
-        cpu = _cpu_seconds() - cpu
-        outcome = outcome or (Outcome(Status.OK) if order.limits.clock else _returned(result))
-        return Ended(outcome, wall, cpu, tree.peak_bytes(resource.getrusage(resource.RUSAGE_SELF)))
+            failure = _raised(error)
+            is_exhausted = _is_exhaustion(error)
+        wall_seconds = time.monotonic() - wall_start
+        cpu_seconds = _cpu_seconds() - cpu_start
+        if failure:
+            outcome = failure
+        elif call.checked is None:
+            outcome = outcome_of(result, timed=timed, required=call.required)
+        else:
+            outcome = _judged(result)
+        peak_bytes = tree.peak_bytes(resource.getrusage(resource.RUSAGE_SELF))
+        return Ended(outcome, wall_seconds, cpu_seconds, peak_bytes, is_exhausted, threading.active_count() > 1)
 
     def _load(self, call: FunctionCall) -> Any:
         if call.function not in self._functions:
-            reference = call.function
-            self._functions[reference] = resolve(reference) if isinstance(reference, str) else pickle.loads(reference)
+            if isinstance(call.function, str):
+                self._functions[call.function] = resolve(call.function)
+            else:
+                self._functions[call.function] = pickle.loads(call.function)
+                _stand_in_for_script(call.script)
         return self._functions[call.function]
 
     def _prepare(self, function: Any, call: FunctionCall, instance_id: int, instance: Any) -> None:
@@ -105,19 +139,36 @@ class Runner:
             self._prepared.add((call.function, instance_id))
 
 
+def _stand_in_for_script(script: str | None) -> None:
+    """A script's functions arrive by value. A process pool sends them on by name, so `__main__` must have them."""
+    main = sys.modules["__main__"]
+    for found in gc.get_objects():
+        if type(found) in (types.FunctionType, type) and getattr(found, "__module__", None) == "__main__":
+            setattr(main, found.__qualname__, found)
+    if script and os.path.isfile(script):
+        main.__file__ = script  # a pool that spawns its processes imports this
+
+
+def _judged(result: Any) -> Outcome:
+    """A check passes if it returns something true, or only asserts. Text says what is wrong."""
+    if isinstance(result, str):
+        return Outcome(Status.WRONG, cause=result[:MAX_CAUSE_LENGTH]) if result else Outcome(Status.OK)
+    with suppress(Exception):
+        if result is None or result:
+            return Outcome(Status.OK)
+    return Outcome(Status.WRONG, cause=f"it returned {result!r:.80}")
+
+
 def _cpu_seconds() -> float:
     return time.process_time() + tree.ended_cpu_seconds()
 
 
+def _is_exhaustion(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno in EXHAUSTION_ERRORS)
+
+
 def _raised(error: BaseException) -> Outcome:
     frames = error.__traceback__ and error.__traceback__.tb_next  # without our own
-    cause = traceback.format_exception_only(error)[-1].strip()[:300]
+    cause = traceback.format_exception_only(error)[-1].strip()[:MAX_CAUSE_LENGTH]
     status = Status.MEMORY if isinstance(error, MemoryError) else Status.CRASHED
     return Outcome(status, cause=cause, output="".join(traceback.format_exception(type(error), error, frames)))
-
-
-def _returned(result: Any) -> Outcome:
-    if not isinstance(result, str | bytes | bool):
-        with suppress(Exception):
-            return Outcome.of_cost(float(result.item() if hasattr(result, "item") else result))
-    return Outcome(Status.UNREADABLE, cause=f"it returned {type(result).__name__}, and the cost must be one number")

@@ -98,7 +98,7 @@ class Meter:
             waits.append(max((limit - cpu) / (os.cpu_count() or 1), _SHORTEST_POLL_SECONDS))
         self._next_poll = min(self.elapsed + min(waits), self._wall_limit or float("inf"))
 
-    def patience(self) -> float:
+    def longest_wait(self) -> float:
         return max(self._next_poll - self.elapsed, 0.0)
 
     def breach(self) -> Outcome | None:
@@ -125,10 +125,10 @@ class Meter:
         if limits.memory and peak_bytes > limits.memory:
             return self._out_of_memory(seconds)
         if outcome.status is Status.OK and limits.clock:
-            outcome = outcome._replace(measurements={COST: seconds})
-        is_time = isinstance(call := self._order.call, CommandCall) and call.reading.cost == "runtime"
+            outcome = outcome._replace(measurements={**outcome.measurements, COST: seconds})
+        is_time = isinstance(call := self._order.call, CommandCall) and call.reading.cost.kind == "runtime"
         gave_up = outcome.status is Status.TIMEOUT or max(seconds, 0 if is_time else wall) >= _NEARLY * (cap or 0)
-        if cap is not None and gave_up and outcome.status not in (Status.OK, Status.ABORTED):
+        if cap is not None and gave_up and outcome.status not in (Status.OK, Status.ABORTED, Status.WRONG):
             return self._stopped(seconds, cap)
         if outcome.status is Status.OK and is_time and reported >= (self._order.time_limit or float("inf")):
             return self._stopped(seconds, cap)

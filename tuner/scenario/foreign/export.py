@@ -17,7 +17,7 @@ def to_configuration_space(space: Space) -> Any:
     try:
         import ConfigSpace
     except ImportError:
-        raise InputError("exporting a space needs ConfigSpace; run `pip install 'ils-tuner[configspace]'`") from None
+        raise InputError("exporting a space needs ConfigSpace; run `pip install ConfigSpace`") from None
     try:
         return _Exporter(ConfigSpace, space).export()
     except InputError:

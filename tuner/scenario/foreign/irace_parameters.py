@@ -1,24 +1,29 @@
 """irace's parameter table, with its `[forbidden]` and `[global]` sections."""
 
 import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
 from tuner.inputs.errors import InputError
-from tuner.inputs.values import plain, read_number
+from tuner.inputs.values import is_number, plain, read_number
 from tuner.scenario.foreign.entries import add_condition, add_forbidden, add_parameter, choice_values, space_source
 from tuner.scenario.foreign.r_syntax import QUOTED, split_list, to_python, unquote, without_comment
 from tuner.scenario.parameters import decimal_places
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines
+from tuner.space.domains import EXACT
+from tuner.space.expressions import evaluate, parse
 
 TABLE_ROW = re.compile(rf"(?P<name>[\w.]++)\s++(?P<switch>{QUOTED})\s*+")
 _WHOLE_ROW = re.compile(
-    rf"{TABLE_ROW.pattern}(?P<kind>[coir])(?P<log>\s*+,\s*+log)?\s*+\((?P<domain>(?:{QUOTED}|[^)])*+)\)"
+    rf"{TABLE_ROW.pattern}(?P<kind>[coir])(?P<log>\s*+,\s*+log)?\s*+\((?P<domain>(?:{QUOTED}|\([^()]*\)|[^)])*+)\)"
     r"\s*+(?:\|(?P<when>.+))?",
     re.IGNORECASE,
 )
 # irace's own default.
 USUAL_DIGITS = 4
+# Expressions are worked out to 15 digits, so a result with about as many does not end.
+ENDLESS_DIGITS = 14
 
 
 def read_irace_parameters(text: str, label: str, digits: int = USUAL_DIGITS) -> Source:
@@ -57,18 +62,40 @@ def _entry(row: re.Match[str], place: str) -> dict[str, Any]:
         return {"values": choice_values([unquote(item) for item in items]), "ordered": kind == "o", "switch": switch}
     if len(items) != 2:
         raise InputError(f"{place}: a range needs two ends, and this has {len(items)}; write decimals with a point")
-    ends = (plain(read_number(unquote(item))) for item in items)
-    low, high = (to_python(end, place) if isinstance(end, str) else end for end in ends)
+    low, high = (_end(unquote(item), place) for item in items)
     scale = {"log": True} if row["log"] else {}
     return {"from": low, "to": high, "type": "int" if kind == "i" else "real", **scale, "switch": switch}
 
 
+def _end(text: str, place: str) -> Any:
+    """A number, also if it is written as a fraction; or else an expression of other parameters."""
+    end = plain(read_number(text))
+    if not isinstance(end, str):
+        return end
+    expression = to_python(end, place)
+    with Source(places={(): place}).located():
+        value = evaluate(parse(expression), {})
+    return value if is_number(value) else expression
+
+
 def _set_digits(source: Source, digits: int) -> None:
-    """A bound is never rounded away: its parameter gets the digits that it needs."""
+    """An end is never rounded away: its parameter gets the digits that it needs. One like 1/3 is rounded inwards."""
     for name, entry in source.data["parameters"].items():
-        if entry.get("type") == "real":
-            ends = [end for end in (entry["from"], entry["to"]) if not isinstance(end, str)]
-            entry["digits"] = max(digits, *map(decimal_places, ends), 0)
-            if entry["digits"] > digits:
-                place = source.place(("parameters", name))
-                source.warnings.append(f"{place}: the ends of `{name}` need {entry['digits']} digits, so it gets them")
+        if entry.get("type") != "real":
+            continue
+        ends = {key: entry[key] for key in ("from", "to") if not isinstance(entry[key], str)}
+        endless = {
+            key for key, end in ends.items() if len(Decimal(repr(end)).normalize().as_tuple().digits) >= ENDLESS_DIGITS
+        }
+        entry["digits"] = max([digits, *(_digits_needed(ends[key], key in endless) for key in ends)])
+        for key in endless:
+            rounding = ROUND_CEILING if key == "from" else ROUND_FLOOR
+            entry[key] = float(Decimal(repr(ends[key])).quantize(Decimal(10) ** -entry["digits"], rounding, EXACT))
+        if entry["digits"] > digits:
+            place = source.place(("parameters", name))
+            source.warnings.append(f"{place}: the ends of `{name}` need {entry['digits']} digits, so it gets them")
+
+
+def _digits_needed(end: float, is_endless: bool) -> int:
+    """Of an endless one, at least the first digit is kept."""
+    return -Decimal(repr(end)).adjusted() if is_endless else decimal_places(end)

@@ -13,6 +13,7 @@ from tuner.scenario.foreign.entries import add_forbidden
 from tuner.scenario.foreign.irace_parameters import USUAL_DIGITS, read_irace_parameters
 from tuner.scenario.foreign.options import Option, Options
 from tuner.scenario.foreign.r_syntax import QUOTED, split_list, to_python, unquote, without_comment
+from tuner.scenario.foreign.shell import expanded_command
 from tuner.scenario.instance_files import instance_lines, relative
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines, read_text
@@ -21,12 +22,19 @@ from tuner.space.expressions import evaluate, parse
 _USED = {
     *("execDir", "parameterFile", "forbiddenFile", "digits", "configurationsFile", "deterministic", "seed"),
     *("trainInstancesDir", "trainInstancesFile", "instances", "testInstancesDir", "testInstancesFile", "testInstances"),
-    *("targetRunner", "targetRunnerLauncher", "targetCmdline", "targetRunnerTimeout"),
+    *("targetRunner", "targetRunnerLauncher", "targetCmdline", "targetRunnerTimeout", "targetRunnerRetries"),
     *("maxExperiments", "minExperiments", "maxTime", "capping", "boundMax", "boundPar"),
 }
-_REFUSED = dict.fromkeys(
-    ("targetEvaluator", "repairConfiguration", "targetRunnerParallel", "targetRunnerData", "batchmode", "aclib"), bool
-) | {"blockSize": lambda size: size not in (1, None)}
+_REFUSED = {
+    **dict.fromkeys(("targetEvaluator", "repairConfiguration", "targetRunnerParallel", "targetRunnerData"), bool),
+    **dict.fromkeys(("batchmode", "aclib", "initConfigurations", "parameters", "forbiddenExps"), bool),
+    "blockSize": lambda size: size not in (1, None),
+}
+_CONSEQUENCES = {
+    "testType": "the mean cost is tuned, so set `objective.scale` to `per-instance` if instances should weigh alike",
+    "sampleInstances": "instances are always taken in random order",
+    "boundPar": "it applies only with `capping`",
+}
 IRACE_KEYS = {*_USED, *_REFUSED, "logFile", "parallel", "firstTest", "testType", "debugLevel", "elitist"}
 _CALL = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
 _PLACEHOLDERS = {
@@ -44,7 +52,7 @@ def read_irace_scenario(path: Path, text: str) -> Source:
         value = written if is_code else _value(written, f"{place}: {key}")
         if value is not None and value != "":
             options.given[key] = Option(value, key, place)  # in R, the last assignment holds
-    options.report_unused(_USED, _REFUSED)
+    options.refuse(_REFUSED)
     _target(options)
     _space(options)
     _instances(options, "train", "instances")
@@ -53,6 +61,8 @@ def read_irace_scenario(path: Path, text: str) -> Source:
     options.put("budget.runs", options.number(runs), runs)
     options.put("budget.target_time", options.number("maxTime"), "maxTime")
     options.put("seed", options.number("seed"), "seed")
+    options.put("workers", options.number("parallel"), "parallel")
+    options.warn_of_unread(IRACE_KEYS, _CONSEQUENCES)
     return options.source
 
 
@@ -104,10 +114,13 @@ def _target(options: Options) -> None:
         call = call.replace(theirs, ours)
     if "{targetRunner}" not in call:
         call = f"{{targetRunner}} {call}"
+    with options.located("targetCmdline"):
+        call = expanded_command(call)
     call = re.sub("  +", " ", call).replace("{targetRunner}", runner)
     if "/" in launcher and not os.path.isabs(launcher):
         launcher = os.path.join(".", relative(_find(options, "targetRunnerLauncher"), folder))
     options.put("target.command", f"{shlex.quote(launcher)} {call}" if launcher else call, "targetRunner")
+    options.put("target.retries", options.number("targetRunnerRetries"), "targetRunnerRetries")
     options.put("target.protocol", "irace", "targetRunner")
     options.put("target.folder", relative(folder, options.source.folder), "execDir")
     options.put("target.cutoff", bound or options.number("targetRunnerTimeout"), "boundMax")
@@ -161,6 +174,7 @@ def _instances(options: Options, section: str, direct: str) -> None:
             f"{section}.instances", [text_of(plain(x)) for x in (given if type(given) is list else [given])], direct
         )
     elif file_key in options.given:
+        options.source.listings[section] = options.text(file_key)
         lines = [without_comment(line) for _, line in instance_lines(_find(options, file_key))]
         folder = _find(options, folder_key) if folder_key in options.given else None
         if all(os.path.isfile((folder or own) / line) for line in lines):

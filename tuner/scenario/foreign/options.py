@@ -1,14 +1,20 @@
 """The `key = value` settings of another tuner's scenario, each with its line."""
 
+import difflib
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tuner.inputs.errors import InputError, suggestion
+from tuner.inputs.errors import InputError, Invalid, suggestion
 from tuner.inputs.values import is_number, plain, read_number
+from tuner.scenario.foreign.shell import with_variables
 from tuner.scenario.source import Source
+
+# A key this close to a known one is probably a slip of the finger.
+SIMILARITY = 0.85
 
 
 class Option(NamedTuple):
@@ -26,6 +32,7 @@ class Options:
     path: Path
     given: dict[str, Option] = field(default_factory=dict)
     source: Source = field(init=False)
+    _read: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.source = Source({}, {(): str(self.path)}, self.path.absolute().parent, foreign=True)
@@ -38,6 +45,7 @@ class Options:
         self.given[key] = option
 
     def get(self, key: str, otherwise: Any = None) -> Any:
+        self._read.add(key)
         return self.given[key].value if key in self.given else otherwise
 
     def place(self, key: str) -> str:
@@ -79,17 +87,35 @@ class Options:
         if value is not None:
             self.source.set(tuple(path.split(".")), value, self.place(key))
 
-    def report_unused(self, used: Collection[str], refused: Mapping[str, Callable[[Any], object]]) -> None:
+    def refuse(self, refused: Mapping[str, Callable[[Any], object]]) -> None:
         """`refused` tells, for each setting that would change the meaning, whether its value does."""
         for key, option in self.given.items():
             if key in refused and refused[key](option.value):
                 raise self.fault(key, "this would change the meaning, and is not supported; remove it")
-            if key not in used:
-                self.source.warnings.append(f"{option.place}: `{option.spelling}` is ignored")
+
+    def warn(self, key: str, message: str) -> None:
+        self.source.warnings.append(f"{self.place(key)}: {message}")
+
+    def warn_of_unread(self, known: Collection[str], consequences: Mapping[str, str]) -> None:
+        """Called last: every setting that the translation never looked at is named."""
+        for key, option in self.given.items():
+            if key not in self._read:
+                alike = difflib.get_close_matches(key, known, n=1, cutoff=SIMILARITY) if key not in known else []
+                more = consequences.get(key) or (f"did you mean `{alike[0]}`?" if alike else "")
+                self.warn(key, f"`{option.spelling}` is ignored" + (f"; {more}" if more else ""))
+
+    @contextmanager
+    def located(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except Invalid as fault:
+            raise self.fault(key, str(fault)) from None
 
     def find(self, key: str, name: str, starts: Collection[Path]) -> Path:
+        with self.located(key):
+            expanded = name if any(os.path.exists(start / name) for start in starts) else with_variables(name)
         for start in starts:
-            for form in (name, name.replace("\\", "/")):
+            for form in (expanded, expanded.replace("\\", "/")):
                 if os.path.exists(path := start / os.path.expanduser(form)):
                     return Path(os.path.normpath(path))
         raise self.fault(key, f"there is no `{name}` in {' or '.join(map(str, list(starts)[:2]))}; correct the path")

@@ -13,8 +13,20 @@ _TOKEN = re.compile(
     r"|(?P<name>[A-Za-z_.][\w.]*+|`[^`]++`)(?P<call>\s*+\()?|(?P<symbol>%in%|%%|%/%|&&|\|\||[=!<>]=|[-+*/^<>!&|(),]))"
 )
 _SYMBOLS = {"%in%": "in", "%%": "%", "%/%": "//", "^": "**", "!": "not", "&": "and", "&&": "and", "|": "or", "||": "or"}
-_CALLS = {"c": "[", "as.numeric": "(", "as.character": "(", "ceiling": "ceil(", "as.integer": "trunc("}
+_CALLS = {
+    "c": "[",
+    "as.numeric": "(",
+    "as.character": "(",
+    "ceiling": "ceil(",
+    "as.integer": "trunc(",
+    "is.na": "not active(",
+}
 _SAME_CALLS = ("min", "max", "abs", "round", "floor", "trunc", "sqrt", "exp", "log", "log2", "log10")
+_NAME = r"\w+|`[^`]+`"
+_MEMBERSHIP = re.compile(
+    rf"{QUOTED}|(?:(?P<name>{_NAME})|(?<!\w)\((?P<converted>{_NAME})\))"
+    rf" in (?P<options>\[(?:{QUOTED}|[^\]'\"])*+\]|{QUOTED}|[\w.]+)"
+)
 
 
 def without_comment(line: str) -> str:
@@ -31,12 +43,19 @@ def unquote(word: str) -> str:
 
 def split_list(text: str) -> list[str]:
     """The items between commas, still quoted."""
-    return [item.strip() for item in re.findall(rf"(?:{QUOTED}|[^,])++", text) if item.strip()]
+    return [item.strip() for item in re.findall(rf"(?:{QUOTED}|\([^()]*\)|[^,])++", text) if item.strip()]
 
 
 def to_python(text: str, place: str) -> str:
     joined = " ".join(_words(text.strip(), place))
-    return re.sub(rf"({QUOTED})|(?<=[(\[]) | (?=[)\],])", lambda match: match[1] or "", joined)
+    tidy = re.sub(rf"({QUOTED})|(?<=[(\[]) | (?=[)\],])", lambda match: match[1] or "", joined)
+    return _MEMBERSHIP.sub(_false_if_inactive, tidy) if re.search(r"\bnot\b", tidy) else tidy
+
+
+def _false_if_inactive(match: re.Match[str]) -> str:
+    """In R, `NA %in% x` is false and not unknown, which matters once it is negated."""
+    name = match["name"] or match["converted"]
+    return f"(active({name}) and {name} in {match['options']})" if name else match[0]
 
 
 def _words(text: str, place: str) -> Iterator[str]:

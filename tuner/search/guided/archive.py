@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from tuner.model.encoding import Encoding, Points
-from tuner.objective.objective import Cost
+from tuner.objective.objective import Cost, WrongAnswer
 from tuner.objective.response import CAPPED_FACTOR, Sample
 from tuner.runs.run import Pair, Request, RunKey
 from tuner.space.space import Configuration
@@ -23,6 +23,7 @@ class Archive:
         self.runs_by_instance: Counter[int] = Counter()  # planned ones too
         self.runs_by_pair: Counter[Pair] = Counter()
         self.capped: set[RunKey[Configuration]] = set()
+        self.barred: set[Configuration] = set()  # by a wrong answer
         self._ids: dict[Configuration, int] = {}
         self._costs: dict[Configuration, dict[Pair, float]] = {}  # a capped run has none
         self._pairs: dict[Configuration, dict[Pair, None]] = {}  # those, and the pairs under way, in order
@@ -54,6 +55,8 @@ class Archive:
 
     def record(self, request: Request[Configuration], cost: Cost) -> None:
         key = request.key
+        if isinstance(cost, WrongAnswer):
+            self.barred.add(key.configuration)
         if cost is None:
             self.capped.add(key)
             self._pairs[key.configuration].pop(key.pair, None)

@@ -24,6 +24,7 @@ def shortlist(archive: Archive, posterior: Posterior, incumbent: Configuration, 
     """The incumbent first; then the configurations that the model rates best."""
     ids = posterior.rows.configurations[np.argsort(posterior.row_means, kind="stable")]
     ranked = [archive.configurations[number] for number in dict.fromkeys(ids.tolist())]
+    ranked = [configuration for configuration in ranked if configuration not in archive.barred]
     trusted = [configuration for configuration in ranked if len(archive.costs_of(configuration)) >= enough]
     return list(dict.fromkeys([incumbent, *ranked[:SHORTLIST_SIZE], *trusted[:SHORTLIST_SIZE]]))
 
@@ -47,11 +48,14 @@ class Intensification:
         excess = {
             candidate: excess_failures(self._archive.costs_of(candidate), self._archive.costs_of(incumbent))
             for candidate in ranked
-            if candidate == incumbent or len(self._archive.costs_of(candidate)) >= self._enough
+            if candidate == incumbent or self._is_eligible(candidate)
         }
         safer = [candidate for candidate, more in excess.items() if more <= -DECISIVE_FAILURES]
         as_safe = [candidate for candidate, more in excess.items() if more <= 0]
         return (safer or as_safe)[0]
+
+    def _is_eligible(self, candidate: Configuration) -> bool:
+        return len(self._archive.costs_of(candidate)) >= self._enough and candidate not in self._archive.barred
 
     def race(self, allocation: Allocation, incumbent: Configuration, runs: int, rng: np.random.Generator) -> None:
         """Bring the incumbent and its most promising challenger up to enough runs; then run whoever may be best."""

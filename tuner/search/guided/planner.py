@@ -12,6 +12,7 @@ from tuner.model.fitting import Fit, TrainingData, fit
 from tuner.model.posterior import Posterior
 from tuner.objective.comparator import Comparator
 from tuner.objective.objective import Cost
+from tuner.objective.ranking import most_promising
 from tuner.runs.run import Request, RunKey
 from tuner.search.guided import proposals, schedule
 from tuner.search.guided.allocation import Allocation
@@ -59,6 +60,8 @@ class Planner:
 
     def challenge(self, key: RunKey[Configuration]) -> None:
         """After a success: where no model is needed to see that it is better, its configuration takes over."""
+        if key.configuration in self.archive.barred:
+            return
         own = self.archive.costs_of(key.configuration)
         incumbents = self.archive.costs_of(self.incumbent)
         incumbent_only_fails = key.pair in incumbents and all(map(math.isnan, incumbents.values()))
@@ -66,6 +69,17 @@ class Planner:
             self._is_complete(key.configuration) and self._comparator.is_better(own, incumbents)
         ):
             self.incumbent = key.configuration
+
+    def replace_barred_incumbent(self) -> None:
+        """By the most promising configuration that gave no wrong answer, as soon as there is one."""
+        archive = self.archive
+        if self.incumbent not in archive.barred:
+            return
+        sample = archive.sample()
+        allowed = sample.take(np.flatnonzero(~np.isin(sample.configurations, list(map(archive.id, archive.barred)))))
+        if len(allowed.costs):
+            best = most_promising(self._problem.objective, allowed.configurations, allowed.instances, allowed.costs)
+            self.incumbent = archive.configurations[best]
 
     def _is_complete(self, configuration: Configuration) -> bool:
         """It has had every run that there is, so its objective is known exactly."""
@@ -87,7 +101,8 @@ class Planner:
         for proposal in itertools.chain(proposed * repeats, self._fallbacks(rng, size)):
             if len(allocation.requests) >= size:
                 break
-            allocation.explore(proposal)
+            if proposal not in archive.barred:
+                allocation.explore(proposal)
         return allocation.requests
 
     def _fallbacks(self, rng: Random, size: int) -> Iterator[Configuration]:

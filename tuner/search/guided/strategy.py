@@ -75,6 +75,7 @@ class GuidedSearch:
     def record(self, request: Request[Configuration], cost: Cost) -> None:
         self._queue.popleft()
         self._planner.learn(request, cost)
+        self._planner.replace_barred_incumbent()
         if cost is not None and not math.isnan(cost) and request.key.configuration != self.incumbent:
             self._planner.challenge(request.key)
 

@@ -94,11 +94,25 @@ class Ledger:
         """A configuration with as many runs as the incumbent, and a lower cost, takes its place."""
         self.append(request, cost)
         configuration = request.key.configuration
+        if self._is_barred(self.incumbent):
+            self._replace_incumbent()
         if cost is None or configuration == self.incumbent:
             return
         count = self.count(configuration)
         if count == self.count(self.incumbent) and self.compare(configuration, self.incumbent, count) < 0:
             self.incumbent = configuration
+
+    def _is_barred(self, configuration: Configuration) -> bool:
+        return self._entry(configuration).costs.is_barred
+
+    def _replace_incumbent(self) -> None:
+        """By the best of those that have the most runs and gave no wrong answer, as soon as there is one."""
+        allowed = [other for other in self._entries if self.count(other) and not self._is_barred(other)]
+        count = max(map(self.count, allowed), default=0)
+        longest = sorted((other for other in allowed if self.count(other) == count), key=repr)
+        for other in longest:
+            if other == longest[0] or self.compare(other, self.incumbent, count) < 0:
+                self.incumbent = other
 
     def append(self, request: Request[Configuration], cost: Cost) -> None:
         self.recorded += 1

@@ -1,0 +1,57 @@
+"""What stands between a job's figures and the truth: answers that were wrong or unchecked, and unsteady times."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tuner.findings.findings import Findings
+from tuner.runs.run import RunRecord, Status
+from tuner.runs.seeds import Stage
+from tuner.statistics.drift import drift
+
+
+def cautions(findings: Findings) -> Iterator[str]:
+    targets = findings.scenario.targets_by_owner().values()
+    yield from _answers(findings)
+    if any(target.timed and not target.is_checked for target in targets):
+        yield "Answers were not checked, and a configuration can be fast because it is wrong. Set `target.check`."
+    if any(target.timed for target in targets):
+        yield from _times(findings)
+
+
+def _answers(findings: Findings) -> Iterator[str]:
+    wrong = [run for run in findings.failures if run.outcome.status is Status.WRONG]
+    if wrong:
+        count = len({run.key.configuration for run in wrong})
+        yield (
+            f"{len(wrong):,} runs gave a wrong answer, which bars their {count:,} configurations. "
+            f"The first: {wrong[0].outcome.cause}."
+        )
+    if findings.tuned and findings.best != findings.tuned:
+        yield "The tuned configuration gave a wrong answer after the search. Keep the default."
+    if missing := sum(run.stage is Stage.REFERENCE for run in findings.failures):
+        yield f"The baseline failed on {missing:,} of the instances, so answers were not checked there."
+
+
+def _times(findings: Findings) -> Iterator[str]:
+    for stage, consequence in (
+        (Stage.SEARCH, "The search compared runs from different times, so its choice may be poor."),
+        (Stage.TEST, "The configurations took turns, so the verdict is fair, but its figures may not repeat."),
+    ):
+        runs = [run for run in findings.history.runs if run.stage is stage and (run.outcome.cost or 0) > 0]
+        if runs and (ratio := _drift(runs, shares_seeds=stage is Stage.TEST)):
+            yield (
+                f"Times are unsafe: the machine's speed drifted by {ratio - 1:.0%} during the {stage.word}. "
+                f"{consequence} Use an idle machine, fewer workers, or `cost: cpu-time`."
+            )
+
+
+def _drift(runs: list[RunRecord[int]], *, shares_seeds: bool) -> float | None:
+    """In the test, all configurations run a seed at about the same time, and a hard seed is hard for all."""
+    work: dict[tuple[int, int], int] = {}
+    occasions: dict[object, int] = {}
+    return drift(
+        np.array([run.outcome.cost for run in runs]),
+        np.array([work.setdefault((run.key.configuration, run.key.instance), len(work)) for run in runs]),
+        np.array([occasions.setdefault(run.key.pair if shares_seeds else run.number, len(occasions)) for run in runs]),
+    )

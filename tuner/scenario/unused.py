@@ -1,0 +1,82 @@
+"""Settings that are valid, and have no effect. Users are warned of each, since they meant something by it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from tuner.inputs.errors import Invalid, Key
+from tuner.scenario import schema
+from tuner.scenario.scenario import DEFAULT, Scenario
+from tuner.targets.target import Target
+
+
+def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
+    settings = scenario.settings
+    if settings.target and scenario.target:
+        yield from _of_target(settings.target, scenario.target, ("target",))
+        yield from _unreached(scenario.target, settings.fixed, ("fixed",))
+        yield from _of_parameters(settings, scenario.target)
+    for name, entry in settings.compare.items():
+        yield from _of_comparison(scenario, name, entry)
+    for index, (given, start) in enumerate(zip(settings.start, scenario.starts, strict=True)):
+        yield from _inactive(given, scenario.space.values(start), ("start", index))
+    given_keys = settings.search.model_fields_set
+    if "validation_runs" in given_keys and settings.search.repeat == 1:
+        yield Invalid("it has no effect on a single search; set `search.repeat`", "search", "validation_runs")
+    can_cap = scenario.target and scenario.target.timed and scenario.objective.allows_capping
+    if "capping" in given_keys and settings.search.capping and not can_cap:
+        yield Invalid("it has no effect, since only a raw mean of run times can be capped", "search", "capping")
+
+
+def _writes_parameters(target: Target) -> bool:
+    return target.protocol == "paramils" or bool(target.command and "parameters" in target.command.used)
+
+
+def _of_target(section: schema.Target, target: Target, path: tuple[Key, ...]) -> Iterator[Invalid]:
+    if section.format and not _writes_parameters(target):
+        yield Invalid("it has no effect, since the command has no `{parameters}`", *path, "format")
+    if section.cutoff_length and target.protocol != "paramils":
+        yield Invalid("it has no effect without `protocol: paramils`", *path, "cutoff_length")
+    if "exit_codes" in section.success.model_fields_set and target.protocol == "paramils":
+        yield Invalid("the wrapper's reply decides, whatever its exit status", *path, "success", "exit_codes")
+
+
+def _of_parameters(settings: schema.Document, target: Target) -> Iterator[Invalid]:
+    for name, entry in settings.parameters.items():
+        if entry.switch is not None and target.command and not _writes_parameters(target):
+            yield Invalid("it has no effect, since the command has no `{parameters}`", "parameters", name, "switch")
+        only = entry.values[0] if entry.values and len(entry.values) == 1 else None
+        if isinstance(only, str) and ("," in only or ";" in only):
+            yield Invalid(f"`{only}` is one value; write several as a list, in [ ]", "parameters", name, "values")
+
+
+def _unreached(target: Target, values: Mapping[str, Any], path: tuple[Key, ...]) -> Iterator[Invalid]:
+    if target.command and not _writes_parameters(target) and "parameters_file" not in target.command.used:
+        for name in (name for name in values if name not in target.command.used):
+            yield Invalid(f"it never reaches the program; add `{{parameters}}` or `{{{name}}}`", *path, name)
+
+
+def _inactive(given: Mapping[str, Any], active: Mapping[str, Any], path: tuple[Key, ...]) -> Iterator[Invalid]:
+    for name in (name for name in given if name not in active):
+        yield Invalid("the parameter is inactive in this configuration, so its value is not used", *path, name)
+
+
+def _of_comparison(scenario: Scenario, name: str, entry: schema.Comparison) -> Iterator[Invalid]:
+    contender = scenario.compared[name]
+    yield from _unreached(contender.target, entry.fixed, ("compare", name, "fixed"))
+    if contender.owner == DEFAULT or entry.target is None:
+        yield from _inactive(entry.parameters, contender.values, ("compare", name, "parameters"))
+        return
+    path = "compare", name, "target"
+    yield from _of_target(entry.target, contender.target, path)
+    if lost := [key for key in scenario.settings.fixed if key not in contender.values]:
+        listed = ", ".join(f"`{key}`" for key in lost)
+        yield Invalid(f"with its own target it does not inherit `fixed` ({listed}); repeat what it needs there", *path)
+    if (main := scenario.target) is None:
+        return
+    for key in ("cutoff", "memory", "check"):
+        if getattr(scenario.settings.target, key) and not getattr(entry.target, key):
+            yield Invalid(f"it does not inherit the scenario's `{key}`; repeat it there if it should apply", *path)
+    if main.timed != contender.target.timed:
+        yield Invalid("one target's cost is a time and the other's is not; give both the same `cost`", *path)
+    if main.deterministic and not contender.target.deterministic:
+        yield Invalid("it gets one run on each instance, since the scenario's target is deterministic", *path)
