@@ -17,6 +17,7 @@ compare:
   L-SHADE:
     target: {python: "lshade:run"}
     parameters: {init_rate: 18, archive_rate: 2.6, p_best: 0.11, memory_size: 6, variant: release-1.0.0}
+    fixed: {schedule: linear}
 baseline: L-SHADE
 search: {method: focused}
 budget: {runs: 1000}

@@ -63,6 +63,7 @@ def test_with_capping_the_time_is_the_second_number():
         ("a SAT\nb 1,2", [["a", "SAT"], ["b", "1,2"]], None),
         ('"a b"\n"c"', [["a b", "0"], ["c", "0"]], None),
         ('"a b","x y"\nc,UNSAT', [["a b", "x y"], ["c", "UNSAT"]], None),
+        ("7;a;SAT;\n8.0;b;UNSAT;", [["a", "SAT"], ["b", "UNSAT"]], [7, 8]),
         ("7 a\n8 b", [["a", "0"], ["b", "0"]], [7, 8]),
         ('"7","a","SAT"\n"8","b","UNSAT"', [["a", "SAT"], ["b", "UNSAT"]], [7, 8]),
     ],
@@ -73,6 +74,13 @@ def test_smacs_layouts_of_instance_files(lines, instances, seeds):
     calls = [scenario.target.command.fill({}, instance.value, {"cutoff": 1, "seed": 1}) for instance in scenario.train]
     assert [call[1:3] for call in calls] == instances
     assert (scenario.train.pairs and [seed for _, seed in scenario.train.pairs]) == seeds
+
+
+@pytest.mark.parametrize("title", ["My instances", "seed,name"])
+def test_a_title_above_a_table_of_instances_is_named(title):
+    write("list.txt", f"{title}\n1,a\n2,b")
+    with pytest.raises(tuner.InputError, match=f"'{title}'.*put # before it"):
+        smac("instance_file = list.txt")
 
 
 def test_a_wrapper_gets_its_parameters_sorted_by_name():

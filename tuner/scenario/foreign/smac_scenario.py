@@ -58,8 +58,9 @@ _OBJECTIVES = {
 _REFUSED = {
     **dict.fromkeys(("interobj", "interinstanceobj"), lambda value: value.lower() != "mean"),
     "tae": lambda value: value.lower() not in ("old", "cli"),
+    "multiobjectives": lambda value: "," in value,
     "useinstances": lambda value: value.lower() in ("false", "0"),
-    **dict.fromkeys(("multiobjectives", "searchsubspace", "searchsubspacefile", "initialchallengers"), bool),
+    **dict.fromkeys(("searchsubspace", "searchsubspacefile", "initialchallengers"), bool),
     "initialincumbent": lambda value: value.lower() not in ("default", "random"),
 }
 # Scenarios in the wild lie up to about this deep below where their tuner starts.
@@ -165,7 +166,8 @@ def _instances(options: Options, section: str, prefix: str, starts: list[Path]) 
         folder = options.source.folder
         options.put(f"{section}.files", [relative(file, folder) for file in found if file.name.endswith(suffix)], key)
         return
-    instances, seeds = read_instance_list([line for _, line in instance_lines(path)])
+    with options.located(key):
+        instances, seeds = read_instance_list([line for _, line in instance_lines(path)])
     is_seed_file = "seed" in options.given[key].spelling.lower()
     if is_seed_file and seeds is None:
         raise options.fault(key, f"not every line of {path} has a seed; write `seed name`")
