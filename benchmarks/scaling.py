@@ -10,6 +10,8 @@ from benchmarks.measuring import heading, row
 from tuner.journal.history import History
 
 RUNS = 2000
+# The method, the workers and the width.
+JOBS = [("focused", 8, None), ("focused", 32, None), ("guided", 8, None), ("guided", 32, None), ("guided", 32, 128)]
 
 
 def search(scenario: Any, workers: int) -> tuple[tuner.Result, History]:
@@ -19,21 +21,16 @@ def search(scenario: Any, workers: int) -> tuple[tuner.Result, History]:
 
 def sleeping() -> None:
     """One worker would take at least the sum of its runs' sleeps, so that stands in for it."""
-    heading("method", "workers", "speed-up", "extra runs", "same result")
-    for method in ("focused", "guided"):
-        alone, history = search(targets.scenario("instant", method, RUNS), 1)
+    heading("method", "workers", "width", "speed-up", "extra runs", "same result")
+    for method, workers, width in JOBS:
+        options = {"search": {"method": method, "width": width}}
+        alone, history = search(targets.scenario("instant", method, RUNS) | options, 1)
         total = sum(
             targets.duration(history.configurations[run.key.configuration], run.key.seed) for run in history.runs
         )
-        for workers in (8, 32):
-            result, history = search(targets.scenario("sleeping", method, RUNS), workers)
-            row(
-                method,
-                workers,
-                total / history.searches[0].elapsed,
-                f"{result.runs['extra'] / RUNS:.0%}",
-                result.best == alone.best,
-            )
+        result, history = search(targets.scenario("sleeping", method, RUNS) | options, workers)
+        extra = f"{result.runs['extra'] / RUNS:.0%}"
+        row(method, workers, width or "", total / history.searches[0].elapsed, extra, result.best == alone.best)
 
 
 def paper() -> None:

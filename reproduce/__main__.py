@@ -2,7 +2,7 @@
 
 import sys
 
-from reproduce import complexity, errors, examples, rivals, tuning
+from reproduce import complexity, errors, examples, rivals, tuning, verdicts
 from reproduce.pages import write_overview
 
 EXPERIMENTS = {
@@ -15,6 +15,7 @@ EXPERIMENTS = {
     "table6": tuning.table6,
     "table7": rivals.table7,
     "fair": rivals.fair,
+    "verdicts": verdicts.verdicts,
     "examples": examples.examples,
 }
 

@@ -22,7 +22,9 @@ from tuner.scenario.loading import Given, Loaded, Override, load, load_without_t
 from tuner.search.driver import Driver
 from tuner.search.methods import strategy_for
 from tuner.search.problem import SearchProblem
+from tuner.search.stopping import Stopping
 from tuner.space.space import Configuration
+from tuner.stages.earlier_results import read_history
 from tuner.stages.job import Job, Options, usual_folder
 from tuner.stages.observer import Observer
 
@@ -166,14 +168,16 @@ class Search:
         for warning in self._scenario.warnings:
             Observer().warning(warning)
         self._open: set[Run] = set()
-        strategy = strategy_for(self._scenario.settings.search.method, SearchProblem.of(self._scenario))
-        self._driver = Driver(strategy, self._scenario.objective)
+        settings = self._scenario.settings
+        problem = SearchProblem.of(self._scenario, read_history(loaded, None, Observer().warning))
+        self._driver = Driver(strategy_for(settings.search.method, problem), problem)
+        self._driver.stopping = Stopping(problem, settings.budget.stop_at, settings.budget.patience)
         self._driver.budget = self._scenario.run_budget
 
     @property
     def done(self) -> bool:
-        """Whether `budget.runs` or the space is used up. Budgets of time are the caller's to keep."""
-        return self._driver.done
+        """Whether the budget or the space is used up. Budgets of time are the caller's to keep."""
+        return self._driver.ending is not None
 
     @property
     def best(self) -> dict[str, Any]:

@@ -114,6 +114,10 @@ class Case:
     def decode(self, codes: Mapping[str, Any]) -> dict[str, Any]:
         return {d.name: d.decode(codes[d.name]) for d in self.dimensions if d.name in codes}
 
+    def allows(self, values: Mapping[str, Any]) -> bool:
+        """Without our own parser, since the rivals may run where the tuner is not installed."""
+        return not any(eval(rule, {}, dict(values)) for rule in self.document.get("forbidden", ()))
+
     def cost(self, values: Mapping[str, Any], instance: Any, seed: int) -> float:
         target = self.target
         start = time.process_time()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import tuner
 from benchmarks.search.cases import Case, Trajectory
-from tuner.search.methods import SEARCH_VERSION
+from tuner.search.methods import SEARCH_VERSIONS
 
 
 class Method(NamedTuple):
@@ -14,7 +14,7 @@ class Method(NamedTuple):
     name: str
 
     def version(self) -> str:
-        return f"ils-tuner {importlib.metadata.version('ils-tuner')}, search {SEARCH_VERSION}"
+        return f"ils-tuner {importlib.metadata.version('ils-tuner')}, search {SEARCH_VERSIONS[self.name]}"
 
     def search(self, case: Case, seed: int) -> Trajectory:
         document = {**case.document, "search": {**case.document.get("search", {}), "method": self.name}}

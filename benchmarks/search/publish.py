@@ -12,7 +12,7 @@ from tuner.report.drawing import styled
 from tuner.report.formats import as_csv, as_markdown
 
 OURS = ("guided", "focused", "random")
-METHODS = (*OURS, *run.RIVALS)
+METHODS = (*OURS, "irace", "smac", "optuna")
 RESULTS = HERE.parents[1] / "results"
 _LOOKS = [("#d55e00", "o"), ("#0072b2", "s"), ("#999999", "x"), ("#009e73", "^"), ("#cc79a7", "D"), ("#e69f00", "v")]
 
@@ -30,13 +30,16 @@ def misses(case: Case) -> Misses:
     return {method: np.array([next(rows) for _ in own]) for method, own in searches.items() if own}
 
 
+def welch_word(ours: NDArray[np.float64], theirs: NDArray[np.float64]) -> str:
+    if not stats.ttest_ind(ours, theirs, equal_var=False).pvalue < 0.05:
+        return "no clear difference"
+    return "better" if ours.mean() < theirs.mean() else "WORSE"
+
+
 def _row(case: Case, found: Misses) -> list[object]:
     finals = {method: curves[:, -1] for method, curves in found.items()}
     rival = min((method for method in finals if method != "guided"), key=lambda method: finals[method].mean())
-    p = stats.ttest_ind(finals["guided"], finals[rival], equal_var=False).pvalue
-    word = (
-        "no clear difference" if p >= 0.05 else "better" if finals["guided"].mean() < finals[rival].mean() else "WORSE"
-    )
+    word = welch_word(finals["guided"], finals[rival])
     cells = [
         f"{100 * finals[m].mean():.0f} ± {100 * stats.sem(finals[m]):.0f}" if m in finals else "not run"
         for m in METHODS
@@ -78,10 +81,11 @@ def _draw(all_found: dict[str, Misses]) -> None:
 
 def main() -> None:
     for method in OURS:
-        run.main(method, [])
+        run.main(method, list(CASES))
     all_found = {name: misses(case) for name, case in CASES.items()}
     columns = ["scenario", "runs", *METHODS, "guided against the best rival", "guided at a quarter"]
-    versions = ", ".join(dict.fromkeys(search["version"] for method in METHODS for search in run.stored(method)))
+    searches = (search for method in METHODS for search in run.stored(method) if search["case"] in CASES)
+    versions = ", ".join(dict.fromkeys(search["version"] for search in searches))
     blocks = as_markdown(
         [
             Code("python -m benchmarks.search.publish"),

@@ -15,7 +15,7 @@ import pytest
 
 import tuner
 from support.tuning import asked, command, is_running, lines_in, records, start, wait_for, write
-from tuner.execution.bundle import pack
+from tuner.execution.bundle import Setup, pack
 from tuner.execution.cluster import ClusterWorkers
 from tuner.runs.run import Request, RunKey
 from tuner.scenario.loading import load
@@ -183,7 +183,7 @@ def test_modules_reach_workers_that_lack_the_folder_but_instance_files_do_not(cl
     write("home/a.cnf", "x")
     loaded = load(write("home/s.yaml", "target: {python: 't:run'}\ntrain: {instances: [1]}\ntest: {files: a.cnf}"))
     home, target = loaded.source.folder, loaded.scenario.target
-    with closing(ClusterWorkers(cluster.client, pack(home, []), None, 1, print)) as workers:
+    with closing(ClusterWorkers(cluster.client, Setup(pack(home, []), str(home), {}, 1, 0), None, print)) as workers:
         home.rename("elsewhere")
         outcomes = []
         for ticket, instances in enumerate((loaded.scenario.train, loaded.scenario.test.instances)):
@@ -191,6 +191,31 @@ def test_modules_reach_workers_that_lack_the_folder_but_instance_files_do_not(cl
             outcomes.append(wait_for(lambda: workers.wait(1))[0][1])
     assert outcomes[0].cost == 5
     assert outcomes[1].status == "aborted" and "a.cnf is missing" in outcomes[1].cause
+
+
+def test_each_worker_is_sent_the_files_once(cluster, monkeypatch):
+    run, sent = cluster.client.run, []
+
+    def noting(function, *arguments, **options):
+        sent.extend(options.get("workers", []))
+        return run(function, *arguments, **options)
+
+    monkeypatch.setattr(cluster.client, "run", noting)
+    tuner.tune(scenario(), cluster=cluster.client, out="out")
+    assert sorted(sent) == sorted(cluster.client.nthreads())
+
+
+def test_an_adaptive_cluster_grows_and_shares_out_gpus(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "3,5")
+    given = scenario("time.sleep(0.5); return {'cost': 1, 'gpu': os.environ['CUDA_VISIBLE_DEVICES']}", runs=60, gpus=1)
+    options = {"processes": False, "host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=2, **options) as growing:
+        adaptive = growing.adapt(minimum=0, maximum=3, interval="100ms", target_duration="2s")
+        with distributed.Client(growing, set_as_default=False) as client:
+            tuner.tune({**given, "search": {"width": 40}}, cluster=client, out="out", test=False)
+    assert max(advice["n"] for _, advice in adaptive.log if advice["status"] == "up") == 3
+    assert {run["measurements"]["gpu"] for run in records("out", "run")} == {"3", "5"}
 
 
 def test_the_command_line_reaches_a_scheduler_and_its_death_ends_the_runs(cluster):

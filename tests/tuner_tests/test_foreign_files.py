@@ -14,6 +14,7 @@ from support.tuning import asked, command, script, write
 from tuner.cli.converting import convert_file
 from tuner.inputs.values import read_number
 from tuner.scenario.loading import load
+from tuner.space.sampling import Sampler
 
 COUNTS = {
     "paramils/mpso/mpso-params.txt": (5, 0, 0),
@@ -38,7 +39,8 @@ def space_of(path):
 
 def samples(space, count=100):
     rng = Random(1)
-    return [space.spelled(c) for c in (space.default, *(space.sample(rng) for _ in range(count)))]
+    sampler = Sampler(space)
+    return [space.spelled(c) for c in (space.default, *(sampler.sample(rng) for _ in range(count)))]
 
 
 @pytest.mark.parametrize("name", COUNTS)

@@ -126,8 +126,19 @@ def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeyp
     for key in ("best", "default", "runs", "verdict", "verdict_scope", "searches", "usage"):
         assert found[key] == stored[key]
     assert found["effect"] == pytest.approx(stored["effect"]) and Findings(RecordedJob.read(Path("old/out"))).ablation
-    monkeypatch.setattr(replaying, "SEARCH_VERSION", 999)
+    monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
     assert tune("old/out", "old/scenario.yaml", runs=40).runs["search"] == 80
+
+
+def test_a_folder_of_format_2_opens_whole_and_resumes_in_a_later_release(monkeypatch):
+    shutil.copytree(FIXTURE.with_name("format-2"), "old")
+    stored = json.loads(Path("old/out/result.json").read_text())
+    found = details(Findings(RecordedJob.read(Path("old/out"))))
+    for key in ("best", "default", "runs", "verdict", "verdict_scope", "searches", "usage"):
+        assert found[key] == stored[key]
+    assert found["gain"] == pytest.approx(stored["gain"])
+    monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
+    assert tune("old/out", "old/scenario.yaml", runs=50).runs["search"] == 50
 
 
 @pytest.mark.parametrize(

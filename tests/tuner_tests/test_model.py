@@ -13,13 +13,16 @@ from tuner.model.rows import Rows
 from tuner.objective.objective import Objective
 from tuner.objective.response import Sample, Warp
 from tuner.scenario.loading import load
+from tuner.search.guided.improvement import log_expected_improvement
+from tuner.space.sampling import Sampler
 
-SPACE = load({"parameters": {"a": ["x", "y", "z"], "b": {"from": 0.0, "to": 1.0, "when": {"a": ["x", "y"]}}}})
-SPACE = SPACE.scenario.space
+PARAMETERS = {"a": ["x", "y", "z"], "b": {"from": 0.0, "to": 1.0, "when": {"a": ["x", "y"]}}, "c": [2, 3, 4, 6, 8]}
+SPACE = load({"parameters": PARAMETERS}).scenario.space
 ENCODING = Encoding(SPACE)
-TRIED = [SPACE.sample(Random(i)) for i in range(20)]
-NEW = [SPACE.sample(Random(i)) for i in range(100, 105)]
-LOGS = kernel.prior([False, True])[0]
+SAMPLER = Sampler(SPACE)
+TRIED = [SAMPLER.sample(Random(i)) for i in range(20)]
+NEW = [SAMPLER.sample(Random(i)) for i in range(100, 105)]
+LOGS = kernel.prior(ENCODING, is_noisy=True)[0]
 HYPERPARAMETERS = kernel.Hyperparameters.from_logs(LOGS)
 VARIANCES = HYPERPARAMETERS.variances._replace(noise=1.0)  # so large that no run is an outlier
 INSTANCES = range(3)
@@ -41,8 +44,10 @@ def posterior():
 def smooth_covariance(first, second, on_same_instance):
     (features, coordinates), (other_features, other_coordinates) = ENCODING.of([first]), ENCODING.of([second])
     additive = (HYPERPARAMETERS.groups[ENCODING.feature_groups] * features * other_features).sum()
-    distance = (HYPERPARAMETERS.relevances[ENCODING.coordinate_owners] * (coordinates - other_coordinates) ** 2).sum()
-    return 1 + additive + (VARIANCES.joint + VARIANCES.joint_by_instance * on_same_instance) * np.exp(-distance / 2)
+    distance = (HYPERPARAMETERS.relevances[ENCODING.coordinate_terms] * (coordinates - other_coordinates) ** 2).sum()
+    root = np.sqrt(5 * distance)
+    matern = (1 + root + root**2 / 3) * np.exp(-root)  # equation 4.17
+    return 1 + additive + (VARIANCES.joint + VARIANCES.joint_by_instance * on_same_instance) * matern
 
 
 def covariance_of_runs(rows):
@@ -76,6 +81,7 @@ def test_the_posterior_is_the_textbooks(posterior):
     expected_means, expected_covariance = textbook(posterior, NEW)
     assert means == pytest.approx(expected_means)
     assert covariance == pytest.approx(expected_covariance)
+    assert np.array(posterior.marginals(ENCODING.of(NEW))) == pytest.approx(np.array([means, covariance.diagonal()]))
 
 
 def test_contrasts_are_linear_combinations(posterior):
@@ -89,6 +95,7 @@ def test_contrasts_are_linear_combinations(posterior):
 def test_row_means_are_the_posteriors_but_for_a_constant(posterior):
     ids = posterior.rows.configurations
     assert np.ptp(posterior.predict(locate(ids), ids)[0] - posterior.row_means) < 1e-9
+    assert posterior.lowest_mean() == pytest.approx(posterior.predict(locate(ids), ids)[0].min())
 
 
 def test_drawn_functions_differ_between_points_as_the_posterior_does(posterior):
@@ -118,3 +125,11 @@ def test_the_likelihoods_gradient_agrees_with_finite_differences():
     rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, np.zeros(40, bool))
     expected = optimize.approx_fprime(LOGS, lambda at: likelihood(rows, kernel.Hyperparameters.from_logs(at))[0], 1e-6)
     assert likelihood(rows, HYPERPARAMETERS)[1] == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize(("mean", "deviation"), [(0.0, 1.0), (-2.0, 0.5), (3.0, 0.7)])
+def test_expected_improvement_is_the_integral(mean, deviation):
+    expected = stats.norm(mean, deviation).expect(lambda response: 0.5 - response, ub=0.5)
+    assert np.exp(log_expected_improvement(np.array(mean), np.array(deviation**2), 0.5)) == pytest.approx(
+        expected, 1e-4
+    )

@@ -10,6 +10,7 @@ from support.tuning import METHODS, drive, scenario_of
 from tuner.scenario.loading import load
 from tuner.space.expressions import evaluate, parse
 from tuner.space.neighbourhood import moves, random_neighbour
+from tuner.space.sampling import Sampler
 
 
 def space_of(parameters, **more):
@@ -36,7 +37,8 @@ def test_grids_are_exact_decimals(first, step, steps, places):
 def test_a_tiny_log_range_is_sampled_by_ratio():
     space = scenario_of("parameters: {x: {from: 1e-16, to: 1e-3, log: true}}").space
     rng = Random(1)
-    drawn = sorted(space.sample(rng)[0] for _ in range(1001))
+    sampler = Sampler(space)
+    drawn = sorted(sampler.sample(rng)[0] for _ in range(1001))
     assert drawn[0] >= 1e-16 and drawn[-1] <= 1e-3
     assert 1e-10 < drawn[500] < 1e-9
 

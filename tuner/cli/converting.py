@@ -14,7 +14,7 @@ from tuner.scenario.instance_files import relative
 from tuner.scenario.loading import complete, read
 from tuner.scenario.schema import Document
 from tuner.scenario.source import Source
-from tuner.scenario.validation import keys
+from tuner.scenario.validation import keys, validate
 from tuner.scenario.yaml_files import write_yaml
 
 
@@ -41,6 +41,8 @@ def _seen_from(source: Source, folder: Path) -> dict[str, Any]:
     document = {key: source.data[key] for key in keys(Document) if key in source.data}
     if target := document.get("target"):
         document["target"] = {**target, "folder": relative(source.folder / target.get("folder", "."), folder)}
+    if history := validate(document).search.history:
+        document["search"] = {**document["search"], "history": [relative(source.folder / p, folder) for p in history]}
     for name in ("train", "test"):
         if files := (document.get(name) or {}).get("files"):
             document[name] = {**document[name], "files": [relative(source.folder / path, folder) for path in files]}

@@ -5,12 +5,23 @@ import os
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from tuner.inputs.errors import InputError
 
 # More is hardly source code, and would burden the scheduler.
 MAX_BUNDLE_BYTES = 20 * 2**20
 MODULES = ".modules"  # a folder in the bundle, last on the workers' path
+
+
+class Setup(NamedTuple):
+    """What each worker is sent once."""
+
+    bundle: bytes
+    home: str
+    environment: dict[str, str]  # the tuner's. It replaces what Dask's nanny has set, so costs are as on one machine
+    cores_per_run: int
+    gpus_per_run: int
 
 
 def _beside(home: Path, sources: Iterable[Path]) -> dict[str, Path]:

@@ -1,5 +1,6 @@
 """Workers of a Dask cluster. They may join, leave or die at any time."""
 
+import itertools
 import queue
 import time
 import uuid
@@ -7,13 +8,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from tuner.execution.slot import run_environment
+from tuner.execution.bundle import Setup
 from tuner.inputs.errors import InputError, RunError
 from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
 # Counting the workers is a call to the scheduler, so it is not done for every run.
 _COUNTING_SECONDS = 0.5
+# An adaptive cluster grows by the work that waits in its scheduler. This much is no burden to it.
+_QUEUE_LENGTH = 500
+# A finished task's result comes within milliseconds, unless its worker has just died.
+_RESULT_SECONDS = 10
 
 
 def connect(address: str) -> Any:
@@ -43,34 +48,37 @@ def connect(address: str) -> Any:
 
 
 class ClusterWorkers:
-    """An `Executor`."""
+    """An `Executor`. A worker is sent the job's files when its first task finds them missing."""
 
-    def __init__(
-        self, client: Any, bundle: bytes, most: int | None, cores_per_run: int, notice: Callable[[str], None]
-    ) -> None:
+    def __init__(self, client: Any, setup: Setup, most: int | None, notice: Callable[[str], None]) -> None:
         from tuner.execution import remote  # it needs Dask, which is an extra
 
         self._client = client
-        self._bundle = bundle
+        self._setup = setup
         self._most = most
-        self._cores = cores_per_run
         self._notice = notice
         self._remote = remote
         self._job_id = uuid.uuid4().hex
-        self._futures: dict[int, Any] = {}
+        self._task_numbers = itertools.count()
+        self._futures: dict[int, tuple[Any, Order]] = {}
         self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
-        self._threads = 0
+        self._set_up: set[str] = set()  # the workers' identities
+        self._places = 0
         self._counted = -_COUNTING_SECONDS
 
     def capacity(self) -> int:
         """At least one, so that a cluster that grows on demand sees work."""
         if time.monotonic() - self._counted > _COUNTING_SECONDS:
-            self._threads = sum(self._asking(self._client.nthreads).values())
+            threads = self._asking(self._client.nthreads).values()
+            self._places = sum(max(count // self._setup.cores_per_run, 1) for count in threads)
             self._counted = time.monotonic()
-            if not self._threads:
+            if not self._places:
                 self._notice("Waiting for workers to join the cluster.")
-        count = max(self._threads // self._cores, 1)
+        count = max(self._places, 1)
         return min(count, self._most or count)
+
+    def queue_length(self) -> int:
+        return min(_QUEUE_LENGTH, self._most - self.capacity()) if self._most else _QUEUE_LENGTH
 
     def _asking(self, question: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         try:
@@ -79,10 +87,11 @@ class ClusterWorkers:
             raise RunError(f"the Dask scheduler is gone ({error!r:.200}); start it again, then resume") from None
 
     def submit(self, ticket: int, order: Order) -> None:
-        task = (self._remote.run, self._job_id, self._bundle, run_environment(self._cores), order)
-        key = f"tune-{self._job_id}-{ticket}"
-        self._futures[ticket] = self._asking(self._client.submit, *task, key=key)
-        self._futures[ticket].add_done_callback(lambda _: self._finished.put(ticket))
+        """Earlier tickets come first, since the search takes results in in order."""
+        key = f"tune-{self._job_id}-{next(self._task_numbers)}"
+        future = self._asking(self._client.submit, self._remote.run, self._job_id, order, key=key, priority=-ticket)
+        self._futures[ticket] = future, order
+        future.add_done_callback(lambda _: self._finished.put(ticket))
 
     def wait(self, seconds: float) -> list[tuple[int, Outcome | str]]:
         tickets = []
@@ -90,11 +99,32 @@ class ClusterWorkers:
             tickets.append(self._finished.get(timeout=seconds))
             while True:
                 tickets.append(self._finished.get_nowait())
-        return [(ticket, self._outcome(self._futures.pop(ticket))) for ticket in tickets if ticket in self._futures]
+        news: list[tuple[int, Outcome | str]] = []
+        for ticket in filter(self._futures.__contains__, tickets):
+            future, order = self._futures.pop(ticket)
+            answer = self._answer(future)
+            if outcome := answer if isinstance(answer, Outcome) else self._send_setup(*answer):
+                news.append((ticket, outcome))
+            else:
+                self.submit(ticket, order)
+        return news
 
-    def _outcome(self, future: Any) -> Outcome:
+    def _send_setup(self, address: str, identity: str) -> Outcome | None:
+        """An outcome for the run if that fails."""
+        if identity in self._set_up:
+            return None
         try:
-            outcome: Outcome = future.result(timeout=10)
+            self._client.run(self._remote.begin_job, self._job_id, self._setup, workers=[address])
+        except InputError as error:
+            return Outcome(Status.ABORTED, cause=f"on the worker {address}, {error}")
+        except Exception as error:
+            return Outcome(Status.LOST, cause=f"its worker could not be set up: {error!r:.200}")
+        self._set_up.add(identity)
+        return None
+
+    def _answer(self, future: Any) -> Any:
+        try:
+            return future.result(timeout=_RESULT_SECONDS)
         except ImportError as error:
             return Outcome(Status.ABORTED, cause=f"a worker lacks the tuner ({error}); install it there as here")
         except Exception as error:  # Dask gave up on it, or its result went down with the worker
@@ -102,10 +132,9 @@ class ClusterWorkers:
             return Outcome(Status.LOST, cause=f"its worker was lost: {error!r:.200}")
         finally:
             future.release()
-        return outcome
 
     def cancel(self) -> None:
-        futures = list(self._futures.values())
+        futures = [future for future, _ in self._futures.values()]
         self._futures = {}
         with suppress(Exception):  # a scheduler that is gone has cancelled them
             self._client.cancel(futures)

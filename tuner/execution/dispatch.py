@@ -43,12 +43,17 @@ class Dispatcher:
     def busy(self) -> int:
         return len(self._under_way)
 
-    def free(self) -> int:
-        return max(self._executor.capacity() - self.busy, 0)
+    def capacity(self) -> int:
+        return self._executor.capacity()
+
+    def free(self, *, may_wait: bool) -> int:
+        return max(self.capacity() + may_wait * self._executor.queue_length() - self.busy, 0)
 
     def seconds_under_way(self) -> float:
+        """Of the runs that were handed out first. The others wait in a queue."""
         now = time.monotonic()
-        return sum(now - run.started for run in self._under_way.values())
+        running = itertools.islice(self._under_way.values(), self.capacity() if self._under_way else 0)
+        return sum(now - run.started for run in running)
 
     def start(self, request: Request[int], target: Target, arguments: Arguments) -> None:
         order = target.order(request, arguments, self._home)

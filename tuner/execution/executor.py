@@ -12,6 +12,9 @@ class Executor(Protocol):
     def capacity(self) -> int:
         """How many runs can be under way now."""
 
+    def queue_length(self) -> int:
+        """How many more may be handed over, to wait their turn."""
+
     def submit(self, ticket: int, order: Order) -> None: ...
 
     def wait(self, seconds: float) -> list[tuple[int, Outcome | str]]:

@@ -4,9 +4,11 @@ import math
 import os
 import selectors
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
+from tuner.execution.gpus import gpu_environments
 from tuner.execution.slot import Slot, close_all, run_environment
 from tuner.runs.run import Outcome
 from tuner.targets.order import Order
@@ -21,44 +23,65 @@ def usable_cores() -> int:
     return cores
 
 
+@dataclass
+class _Worker:
+    """It keeps its GPUs when its slot is replaced."""
+
+    environment: dict[str, str]
+    slot: Slot | None = None
+
+
 class LocalWorkers:
     """An `Executor`. A slot starts when it is first needed.
 
-    A run goes to an idle slot at random, so that no configuration keeps to a faster or slower one.
+    A run goes to an idle worker at random, so that no configuration keeps to a faster or slower one.
     """
 
-    def __init__(self, workers: int, cores_per_run: int) -> None:
-        self._count = workers
+    def __init__(self, count: int, cores_per_run: int, gpus_per_run: int) -> None:
+        self._count = count
         self._environment = run_environment(cores_per_run)
+        self._gpus = gpu_environments(gpus_per_run) if gpus_per_run else [{}]
         self._rng = Random(0)
-        self._idle: list[Slot] = []
+        self._started: list[_Worker] = []
+        self._idle: list[_Worker] = []
         self._busy = selectors.DefaultSelector()
 
     def capacity(self) -> int:
         return self._count
 
+    def queue_length(self) -> int:
+        return 0
+
     def submit(self, ticket: int, order: Order) -> None:
-        slot = self._idle.pop(self._rng.randrange(len(self._idle))) if self._idle else Slot(self._environment)
-        self._busy.register(slot.connection.fileno(), selectors.EVENT_READ, (ticket, slot))
-        slot.send(order)
+        worker = self._idle.pop(self._rng.randrange(len(self._idle))) if self._idle else self._new_worker()
+        if worker.slot is None or worker.slot.connection.closed:
+            worker.slot = Slot(worker.environment)
+        self._busy.register(worker.slot.connection.fileno(), selectors.EVENT_READ, (ticket, worker))
+        worker.slot.send(order)
+
+    def _new_worker(self) -> _Worker:
+        """If more are asked for than there are GPUs, they share them evenly."""
+        self._started.append(_Worker(self._environment | self._gpus[len(self._started) % len(self._gpus)]))
+        return self._started[-1]
 
     def wait(self, seconds: float) -> list[tuple[int, Outcome | str]]:
         news = []
         for key, _ in self._busy.select(seconds):
-            ticket, slot = key.data
-            news.append((ticket, message := slot.receive()))
+            ticket, worker = key.data
+            news.append((ticket, message := worker.slot.receive()))
             if isinstance(message, Outcome):
                 self._busy.unregister(key.fd)
-                if not slot.connection.closed:
-                    self._idle.append(slot)
+                self._idle.append(worker)
         return news
 
     def cancel(self) -> None:
         keys = list(self._busy.get_map().values())
         for key in keys:
             self._busy.unregister(key.fd)
-        close_all(key.data[1] for key in keys)
+        workers = [key.data[1] for key in keys]
+        close_all(worker.slot for worker in workers)
+        self._idle += workers
 
     def close(self) -> None:
-        close_all([*self._idle, *(key.data[1] for key in self._busy.get_map().values())])
+        close_all(worker.slot for worker in self._started if worker.slot)
         self._busy.close()

@@ -14,6 +14,7 @@ from tuner.model.encoding import Encoding, Points
 from tuner.model.fitting import TrainingData, fit
 from tuner.model.linear_algebra import one_thread
 from tuner.model.posterior import Posterior
+from tuner.objective.response import without_penalties
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats, Ints
 
@@ -44,7 +45,8 @@ class Explanation:
         def locate(ids: Ints) -> Points:
             return self._encoding.points(np.array([places[number] for number in ids.tolist()]))
 
-        data = TrainingData(training.sample, job.scenario.objective, self._encoding, locate, MAX_RUNS)
+        objective = job.scenario.objective
+        data = TrainingData(without_penalties(training.sample, objective), objective, self._encoding, locate, MAX_RUNS)
         with one_thread():
             self._posterior = Posterior(data, fit(data))
 

@@ -1,12 +1,12 @@
 """Configurations as numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from tuner.space.domains import Code, Range, Values
+from tuner.space.domains import Code, Domain, Range, Values
 from tuner.space.space import Configuration, Space
 from tuner.statistics.arrays import Floats, Ints
 
@@ -22,6 +22,14 @@ TREND_DEGREE = 2
 CHOICE_AMPLITUDE = 1.5
 # Two values of a choice then lie about 0.6 of a range apart.
 CHOICE_DISTANCE = 0.45
+# Sizes that are powers of two often suit the hardware. Being one is expected to matter as much as a trend does...
+POWER_AMPLITUDE = 2.0
+# ...and to set a value apart by this share of a range.
+POWER_DISTANCE = 0.5
+# Among more values, a search would hardly ever meet a power of two.
+MAX_VALUES_WITH_POWERS = 1024
+# Below this, the powers of two are just the smallest values.
+MIN_LARGEST_VALUE = 4
 
 
 class Points(NamedTuple):
@@ -37,8 +45,10 @@ class Encoding:
     A *place* is an ordered value's position in [0, 1], a choice's code, or NaN if the parameter is inactive.
     """
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, hints: Sequence[Callable[[Points], Floats]] = ()) -> None:
+        """Each of the `hints` predicts the response, and gives one more feature."""
         self.space = space
+        self._hints = hints
         domains = [parameter.domain for parameter in space.parameters]
         self._is_ordered = [isinstance(domain, Range) or (domain.ordered and domain.size > 2) for domain in domains]
         self._ordered = np.flatnonzero(self._is_ordered)
@@ -51,11 +61,25 @@ class Encoding:
                 indicators += [(index, code, count) for code in range(count)]
         self._choice, self._code, self._count = np.array(indicators, np.int64).reshape(-1, 3).T
 
-        self.coordinate_owners: Ints = np.concatenate([self._ordered, self._choice])
-        feature_owners = np.concatenate([np.repeat(self._ordered, len(DEGREES)), self._choice, self._conditional])
-        is_detail = np.zeros(len(feature_owners), np.int64)
+        # Whole numbers among which some are powers of two: for each such parameter, which of its values are.
+        self._powers = {
+            index: np.array(flags) for index in self._ordered.tolist() if (flags := _powers_of_two(domains[index]))
+        }
+        with_powers = np.array(list(self._powers), np.int64)
+
+        own_features = np.concatenate([np.repeat(self._ordered, len(DEGREES)), self._choice, self._conditional])
+        is_detail = np.zeros(len(own_features), np.int64)
         is_detail[: len(self._ordered) * len(DEGREES)] = np.tile(DEGREES > TREND_DEGREE, len(self._ordered))
-        self.feature_groups: Ints = feature_owners + is_detail * len(domains)  # each has its own prior variance
+        count = len(domains)
+        # A parameter has one or two *terms*: its value, and whether that is a power of two.
+        self.term_owners: Ints = np.concatenate([np.arange(count), with_powers])
+        power_terms = count + np.arange(len(with_powers))
+        self.coordinate_terms: Ints = np.concatenate([self._ordered, self._choice, power_terms])
+        # Each group has its own prior variance: every term's trend, and then every term's finer detail; then the hints.
+        own_groups = own_features + is_detail * len(self.term_owners)
+        self.feature_groups: Ints = np.concatenate(
+            [own_groups, power_terms, np.full(len(hints), 2 * len(self.term_owners))]
+        )
 
     def place(self, index: int, values: Values, code: Code) -> float:
         return float(values.position(code) if self._is_ordered[index] else code)
@@ -77,5 +101,24 @@ class Encoding:
         chosen = known[:, self._choice].astype(np.int64) % self._count == self._code
         indicators = (chosen - 1 / self._count) * active[:, self._choice]
         activity = active[:, self._conditional] - 0.5
-        features = np.hstack([curves.reshape(len(places), -1), CHOICE_AMPLITUDE * indicators, activity])
-        return Points(features, np.hstack([centred, CHOICE_DISTANCE * indicators]))
+        powers = np.zeros((len(places), len(self._powers)))
+        for column, (index, flags) in enumerate(self._powers.items()):
+            codes = np.rint(known[:, index] * (len(flags) - 1)).astype(np.int64)
+            powers[:, column] = (flags[codes] - 0.5) * active[:, index]
+        features = [curves.reshape(len(places), -1), CHOICE_AMPLITUDE * indicators, activity, POWER_AMPLITUDE * powers]
+        plain = Points(np.hstack(features), np.hstack([centred, CHOICE_DISTANCE * indicators, POWER_DISTANCE * powers]))
+        if not self._hints:
+            return plain
+        return plain._replace(features=np.column_stack([plain.features, *(hint(plain) for hint in self._hints)]))
+
+
+def _powers_of_two(domain: Domain) -> list[bool] | None:
+    """Which of its evenly placed values are powers of two. None unless they are whole, and of both kinds."""
+    values = domain.fixed if isinstance(domain, Range) else domain
+    if values is None or values.size > MAX_VALUES_WITH_POWERS or getattr(values, "log", False):
+        return None
+    numbers = [domain.value(code) for code in values.codes()]
+    if not all(type(number) is int for number in numbers) or max(numbers) < MIN_LARGEST_VALUE:
+        return None
+    flags = [number > 0 and number.bit_count() == 1 for number in numbers]
+    return flags if 2 <= sum(flags) < len(flags) else None

@@ -40,6 +40,7 @@ class TrainingData(NamedTuple):
     encoding: Encoding
     locate: Callable[[Ints], Points]  # configurations' ids to their points
     max_rows: int
+    is_noisy: bool = True
 
 
 class Fit(NamedTuple):
@@ -52,8 +53,8 @@ class Fit(NamedTuple):
 def fit(data: TrainingData) -> Fit:
     from scipy.optimize import minimize  # slow to import, and a job that resumes may be far from its first fit
 
-    sample, objective, encoding, locate, max_rows = data
-    prior_means, prior_deviations = kernel.prior([bool(parameter.parents) for parameter in encoding.space.parameters])
+    sample, objective, encoding, locate, max_rows, is_noisy = data
+    prior_means, prior_deviations = kernel.prior(encoding, is_noisy=is_noisy)
     thinned = sample.take(slice(None, None, math.ceil(len(sample.costs) / MAX_RUNS_FOR_WARP)))
     prior_points = kernel.scaled(locate(thinned.configurations), Hyperparameters.from_logs(prior_means), encoding)
     warp = _likeliest_warp(thinned, objective, prior_points)
@@ -104,7 +105,7 @@ def negative_log_likelihood(
 ) -> tuple[float, Floats]:
     """Equation 5.8 without its constant, and its gradient (5.9) by the hyperparameters' logarithms."""
     variances = hyperparameters.variances
-    parameter_count = len(hyperparameters.relevances)
+    term_count = len(hyperparameters.relevances)
     points = kernel.scaled(points, hyperparameters, encoding)
     features, coordinates = points
     correlations = kernel.correlation(coordinates, coordinates)
@@ -122,12 +123,13 @@ def negative_log_likelihood(
         *(by_entry.reshape(-1)[places].sum() for places in sharing),
         (by_entry.diagonal() / rows.counts).sum(),
     ]
-    by_joint.reshape(-1)[sharing.instance] *= 1 + variances.joint_by_instance / variances.joint
+    by_distance = by_entry * kernel.correlation_slope(coordinates)
+    by_distance.reshape(-1)[sharing.instance] *= 1 + variances.joint_by_instance / variances.joint
     by_feature = ((by_entry @ features) * features).sum(axis=0)
-    by_coordinate = ((by_joint @ coordinates) * coordinates).sum(axis=0) - by_joint.sum(axis=1) @ coordinates**2
+    by_coordinate = ((by_distance @ coordinates) * coordinates).sum(axis=0) - by_distance.sum(axis=1) @ coordinates**2
     gradient = [
         np.multiply(by_variance, variances),
-        np.bincount(encoding.feature_groups, by_feature, 2 * parameter_count),
-        np.bincount(encoding.coordinate_owners, by_coordinate * variances.joint, parameter_count),
+        np.bincount(encoding.feature_groups, by_feature, 2 * term_count)[: 2 * term_count],
+        np.bincount(encoding.coordinate_terms, by_coordinate * variances.joint, term_count),
     ]
     return value, np.concatenate(gradient) / 2

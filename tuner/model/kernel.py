@@ -4,7 +4,6 @@ It sums an effect of each parameter alone; a smooth effect of all together, in p
 whatever is particular to the configuration, to the instance, or to the seed; and noise.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +36,10 @@ RELEVANCE = 10.0
 PARAMETER_LOG_DEVIATIONS = (2.0, 2.0, 1.7)
 # A conditional parameter has few runs to show its effect in, and shares the variance with fewer others.
 CONDITIONAL_SHARE = 3.0
+# The median and the log deviation of a deterministic target's noise, which is only the detail that the model misses.
+EXACT_NOISE = (0.002, 1.5)
+# The variance of the factor on a history's prediction. A history of the same target would have the factor 1.
+HINT_VARIANCE = 1.0
 
 
 class Hyperparameters(NamedTuple):
@@ -53,28 +56,54 @@ class Hyperparameters(NamedTuple):
         return cls(Variances(*variances), groups, relevances)
 
 
-def prior(is_conditional: Sequence[bool]) -> tuple[Floats, Floats]:
+def prior(encoding: Encoding, *, is_noisy: bool) -> tuple[Floats, Floats]:
     """The mean and deviation of the hyperparameters' logarithms."""
-    shares = np.where(is_conditional, CONDITIONAL_SHARE, 1.0) / len(is_conditional)
-    medians = np.concatenate([PRIOR_MEDIANS, TREND_VARIANCE * shares, DETAIL_VARIANCE * shares, RELEVANCE * shares])
-    deviations = np.concatenate([PRIOR_LOG_DEVIATIONS, np.repeat(PARAMETER_LOG_DEVIATIONS, len(is_conditional))])
+    parameters = encoding.space.parameters
+    shares = np.where([bool(parameter.parents) for parameter in parameters], CONDITIONAL_SHARE, 1.0) / len(parameters)
+    shares = shares[encoding.term_owners]
+    variances = PRIOR_MEDIANS if is_noisy else PRIOR_MEDIANS._replace(noise=EXACT_NOISE[0])
+    log_deviations = PRIOR_LOG_DEVIATIONS if is_noisy else PRIOR_LOG_DEVIATIONS._replace(noise=EXACT_NOISE[1])
+    medians = np.concatenate([variances, TREND_VARIANCE * shares, DETAIL_VARIANCE * shares, RELEVANCE * shares])
+    deviations = np.concatenate([log_deviations, np.repeat(PARAMETER_LOG_DEVIATIONS, len(shares))])
     return np.log(medians), deviations
 
 
 def scaled(points: Points, hyperparameters: Hyperparameters, encoding: Encoding) -> Points:
     """Points in whose units the kernel needs no further hyperparameters of single parameters."""
     return Points(
-        points.features * np.sqrt(hyperparameters.groups)[encoding.feature_groups],
-        points.coordinates * np.sqrt(hyperparameters.relevances)[encoding.coordinate_owners],
+        points.features * np.sqrt(np.append(hyperparameters.groups, HINT_VARIANCE))[encoding.feature_groups],
+        points.coordinates * np.sqrt(hyperparameters.relevances)[encoding.coordinate_terms],
     )
 
 
+def _distances(first: Floats, second: Floats) -> Floats:
+    """Between scaled coordinates, times the root of 5 that Matérn's formulas have throughout."""
+    squares = (-10 * first) @ second.T
+    squares += 5 * (first**2).sum(axis=1)[:, None]
+    squares += 5 * (second**2).sum(axis=1)
+    return np.asarray(np.sqrt(np.maximum(squares, 0, out=squares), out=squares))
+
+
 def correlation(first: Floats, second: Floats) -> Floats:
-    """The squared-exponential kernel of scaled coordinates."""
-    exponent = first @ second.T
-    exponent -= (first**2).sum(axis=1)[:, None] / 2
-    exponent -= (second**2).sum(axis=1) / 2
-    return np.asarray(np.exp(exponent, out=exponent))
+    """Matérn's kernel with smoothness 5/2 (Rasmussen and Williams, equation 4.17)."""
+    distances = _distances(first, second)
+    polynomial = distances / 3
+    polynomial += 1
+    polynomial *= distances
+    polynomial += 1
+    polynomial *= np.exp(np.negative(distances, out=distances), out=distances)
+    return polynomial
+
+
+def correlation_slope(coordinates: Floats) -> Floats:
+    """How fast the correlation falls with half the squared distance."""
+    distances = _distances(coordinates, coordinates)
+    return np.asarray(5 / 3 * (1 + distances) * np.exp(-distances))
+
+
+def frequencies(dimensions: int, count: int, rng: np.random.Generator) -> Floats:
+    """Draws from the kernel's spectral density, which is Student's with 5 degrees of freedom."""
+    return rng.normal(size=(dimensions, count)) * np.sqrt(5 / rng.chisquare(5, count))
 
 
 class Sharing(NamedTuple):

@@ -41,7 +41,7 @@ class Posterior:
         self._noise = variances.noise / rows.counts
         self._precision = inverse(matrix + np.diag(self._noise))[0]
         residuals = self._standardised_residuals()
-        is_outlier = (residuals > OUTLIER_DEVIATIONS) & ~rows.failed
+        is_outlier = (residuals > OUTLIER_DEVIATIONS) & ~rows.failed & data.is_noisy
         if is_outlier.any():
             self._noise = self._noise * np.where(is_outlier, (residuals / OUTLIER_DEVIATIONS) ** 2, 1.0)
             self._precision = inverse(matrix + np.diag(self._noise))[0]
@@ -64,7 +64,7 @@ class Posterior:
         """Roughly how much each parameter matters: the prior deviation of its effect."""
         trend, detail = np.split(self.hyperparameters.groups, 2)
         joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
-        return np.asarray(np.sqrt(trend + detail + self._joint * joint_shares))
+        return np.sqrt(np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares))
 
     def predict(
         self, points: Points, ids: Ints | None = None, contrasts: Floats | None = None
@@ -89,6 +89,29 @@ class Posterior:
         prior += features @ features.T + np.outer(constant, constant)
         return cross @ self._weights, prior - cross @ self._precision @ cross.T
 
+    def means(self, points: Points) -> Floats:
+        """At each point, of a configuration that has not run."""
+        return np.asarray(self._covariance_with_rows(self._scaled(points)) @ self._weights)
+
+    def marginals(self, points: Points) -> tuple[Floats, Floats]:
+        """Those means, and the variances: the diagonal of what `predict` gives."""
+        scaled = self._scaled(points)
+        cross = self._covariance_with_rows(scaled)
+        prior = (scaled.features**2).sum(axis=1) + 1 + self._joint
+        return cross @ self._weights, prior - ((cross @ self._precision) * cross).sum(axis=1)
+
+    def _covariance_with_rows(self, scaled: Points) -> Floats:
+        cross = kernel.correlation(scaled.coordinates, self._points.coordinates) * self._joint_with_rows
+        return np.asarray(cross + scaled.features @ self._points.features.T + 1)
+
+    def lowest_mean(self) -> float:
+        """Among the configurations that have run."""
+        return float(self.row_means.min() + self._weights.sum())
+
+    def ranking(self) -> list[int]:
+        """The ids of the rows' configurations, the best first."""
+        return list(dict.fromkeys(self.rows.configurations[np.argsort(self.row_means, kind="stable")].tolist()))
+
     @cached_property
     def row_means(self) -> Floats:
         """The posterior mean of each row's configuration, but for a constant."""
@@ -105,7 +128,7 @@ class Posterior:
         """
         features, coordinates = self._points
         count = len(scales)
-        frequencies = rng.normal(size=(coordinates.shape[1], FOURIER_FEATURES))
+        frequencies = kernel.frequencies(coordinates.shape[1], FOURIER_FEATURES, rng)
         phases = rng.uniform(0, 2 * np.pi, FOURIER_FEATURES)
         amplitude = np.sqrt(2 * self._variances.joint / FOURIER_FEATURES)
         amplitudes = rng.normal(size=(FOURIER_FEATURES, count)) * scales * amplitude

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tuner.objective.objective import Objective
+from tuner.objective.penalties import Penalties
 from tuner.statistics.arrays import Bools, Floats, Ints
 from tuner.statistics.shrinkage import group_moments
 
@@ -48,6 +49,12 @@ class Response(NamedTuple):
     informative: Bools  # False for runs on an instance where all have done alike
     instance_weights: Floats  # what one unit of response on each instance means for the objective
     log_jacobian: float  # summed over the runs, so that warps can be compared by likelihood
+
+
+def without_penalties(sample: Sample, objective: Objective) -> Sample:
+    """They count as failures."""
+    penalties = Penalties(objective, sample.instances, sample.costs)
+    return sample._replace(costs=penalties.as_failures(sample.instances, sample.costs))
 
 
 def possible_warps(objective: Objective, costs: Floats) -> list[Warp]:

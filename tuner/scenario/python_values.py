@@ -13,9 +13,19 @@ from tuner.scenario.yaml_files import MAX_DEPTH
 _LISTS = (
     *("parameters/*", "parameters/*/values", "parameters/*/when/*", "forbidden", "forbidden/*/*", "start"),
     *("t*/instances", "t*/files", "t*/seeds", "t*/grid/*", "test/by", "test/groups/*", "test/groups/*/*"),
+    "search/history",
 )
 # Where the schema wants a path as text.
-_PATHS = ("parameters", "t*/files", "t*/files/*", "t*/list", "target/folder", "compare/*/target/folder")
+_PATHS = (
+    "parameters",
+    "t*/files",
+    "t*/files/*",
+    "t*/list",
+    "target/folder",
+    "compare/*/target/folder",
+    "search/history",
+    "search/history/*",
+)
 # No pattern above is longer.
 _DEEPEST_PATTERN = 4
 

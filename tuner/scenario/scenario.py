@@ -92,6 +92,10 @@ class Scenario:
         return max(target.limits.cores for target in self.targets_by_owner().values())
 
     @property
+    def gpus_per_run(self) -> int:
+        return max(target.limits.gpus for target in self.targets_by_owner().values())
+
+    @property
     def instance_sets(self) -> list[Instances]:
         return [self.train, self.test.instances] if self.test else [self.train]
 
@@ -129,6 +133,8 @@ def build(document: Mapping[str, Any]) -> Scenario:
         raise Invalid("it is for the methods `basic` and `random`; remove it", "search", "runs_per_configuration")
     with inside("objective", "aggregate"):
         objective = _objective(settings)
+    if settings.budget.stop_at is not None and objective.unit:
+        raise Invalid("costs that are scaled per instance have no unit to state a goal in", "budget", "stop_at")
     return Scenario(
         document, settings, target, space, starts, train, test, compared, objective, warnings, suspect_rules
     )

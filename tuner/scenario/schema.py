@@ -19,6 +19,7 @@ def _named(given: Any) -> Any:
 
 Count = Annotated[int, BeforeValidator(units.whole), Field(ge=1, le=10**12)]
 Whole = Annotated[int, BeforeValidator(units.whole), Field(ge=0, lt=2**63)]
+Number = Annotated[float, BeforeValidator(units.whole), Field(allow_inf_nan=False)]
 Seconds = Annotated[float, BeforeValidator(units.seconds)]
 Size = Annotated[int, BeforeValidator(units.size_in_bytes)]
 Flag = Annotated[bool, BeforeValidator(units.flag)]
@@ -100,6 +101,7 @@ class Target(Section):
     cutoff: Seconds | None = key("The longest that a run may take, such as `10s`.")
     memory: Size | None = key("The most that a run's processes may hold together, such as `4GB`.")
     cores: Count = key("Cores per run. Fewer workers start.", 1)
+    gpus: Whole = key("GPUs per run. Each run sees only its own, and one worker starts for each such set.", 0)
     deterministic: Flag = key("The seed changes nothing, so each instance is run once.", False)
     protocol: Annotated[Literal["paramils", "irace"], AnyCase] | None = key(
         "`paramils` (also SMAC's) or `irace`: the command is that tuner's wrapper. "
@@ -193,6 +195,13 @@ class Search(Section):
     )
     capping: Flag = key("Stop a timed run once it cannot win. It applies to means of run times.", True)
     speculate: Flag = key("Let idle workers make runs that the search will probably need.", True)
+    width: Annotated[Count, Field(le=100_000)] | None = key(
+        "How many runs the search keeps open. Four times the workers keeps all busy. "
+        "Unless set, it [grows with the runs](guided-search.md#width)."
+    )
+    history: Annotated[list[str], Listed, Field(max_length=10)] = key(
+        "Result folders or CSV files of [earlier runs](guided-search.md#history), to learn from.", []
+    )
     repeat: Annotated[Count, Field(le=1000)] = key("Independent searches, each with the whole budget.", 1)
     validation_runs: Count = key("Fresh training runs per configuration, to pick among repeated searches.", 100)
 
@@ -203,6 +212,8 @@ class Budget(Section):
     runs: Count | None = key("Runs that the search asks for. With no limit at all, 1,000.")
     time: Seconds | None = key("Wall time of the search, summed over resumes.")
     target_time: Seconds | None = key("The summed time of the search's runs, extra ones included.")
+    stop_at: Number | None = key("A value of the objective that is good enough, once training runs show it clearly.")
+    patience: Count | None = key("Runs in a row that bring no better incumbent.")
 
 
 class Document(Section):

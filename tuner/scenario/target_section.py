@@ -33,7 +33,8 @@ def build_target(section: schema.Target, switches: Switches) -> Target:
         raise Invalid("it needs exactly one of `python: module:function` and `command: ...`")
     with inside("cost"):
         cost = _cost(section)
-    limits = Limits(section.cutoff, section.memory, section.cores, cost.kind if cost.kind in CLOCKS else None)
+    clock = cost.kind if cost.kind in CLOCKS else None
+    limits = Limits(section.cutoff, section.memory, section.cores, clock, section.gpus)
     target = Target(limits, section.folder, section.deterministic, section.retries)
     if section.python is not None:
         _check_python(section, cost)

@@ -21,7 +21,7 @@ def read_text(path: Path) -> str:
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}; check the path") from None
     if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: it is larger than the limit of 32 MB; name many instances with `grid` or `files`")
+        raise InputError(f"{path}: it is larger than the limit of 32 MB; shorten it, or use `grid` or `files`")
     matches = charset_normalizer.from_bytes(
         content, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False
     )

@@ -3,21 +3,24 @@
 import itertools
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tuner.inputs.values import digest
-from tuner.objective.objective import Objective
 from tuner.runs.run import Request, RunKey, RunRecord
 from tuner.runs.table import RunTable
+from tuner.search.problem import SearchProblem
 from tuner.search.speculation import Guesses
+from tuner.search.stopping import Stopping
 from tuner.search.strategy import Batch, Strategy
 from tuner.space.space import Configuration
 
 # Guessed runs and idle steps. Further ahead, guesses are not worth their time.
 MAX_LOOK_AHEAD = 2_000
-# Only so many of the first runs are mixed: the strategy cannot take in any run before those ahead of it.
+# Runs are mixed in groups of at most this size: the strategy cannot take in any run before those ahead of it.
 SHUFFLED_RUNS = 16
+
+Planning = Callable[[], Batch | None]
 
 
 class Advance(NamedTuple):
@@ -28,36 +31,47 @@ class Advance(NamedTuple):
     new_incumbent: Configuration | None
 
 
+class _Wanted(NamedTuple):
+    """A run that the strategy has asked for."""
+
+    position: int  # how many it asked for before
+    request: Request[Configuration]
+
+
 class Driver:
     """Stands between a strategy, which wants its runs in order, and workers, which finish them in any."""
 
-    def __init__(self, strategy: Strategy, objective: Objective, asked: int = 0) -> None:
+    def __init__(self, strategy: Strategy, problem: SearchProblem, asked: int = 0) -> None:
         self.strategy = strategy
         self.asked = asked  # runs that the strategy has taken in
         self.budget: float = math.inf  # runs to ask for
+        self.stopping = Stopping(problem, None, None)
         self.runs = RunTable[Configuration]()
-        self._objective = objective
-        self._guesses = Guesses(objective)
+        # Carries out planning that begins while runs are owed. Meanwhile it may `tell`, and `ask` without speculating.
+        self.plan_beside_runs: Callable[[Planning], Batch | None] = _at_once
+        self._objective = problem.objective
+        self._width = problem.width or math.inf
+        self._guesses = Guesses(problem.objective)
         self._under_way: set[RunKey[Configuration]] = set()
-        self._batch: deque[Request[Configuration]] = deque()
+        self._owed: deque[Request[Configuration]] = deque()
+        self._unsent: deque[_Wanted] = deque()  # those of them that may still have to be started
         self._begin_step()
-        self._fill_batch()
+        self._plan_ahead()
 
     @property
-    def done(self) -> bool:
-        return self.asked >= self.budget or self.strategy.ending is not None
+    def ending(self) -> str | None:
+        """Why the search is over, if it is."""
+        if ending := self.strategy.ending or self.stopping.ending:
+            return ending
+        return "the budget of runs is used up" if self.asked >= self.budget else None
 
     def ask(self, count: int, *, speculate: bool, shuffle: bool = False) -> Batch:
         """Up to `count` runs to start: those that the strategy waits for, then those that it will probably need.
 
         With `shuffle`, the first are mixed, so that no configuration always meets an instance or a worker first.
         """
-        affordable = int(min(len(self._batch), max(self.budget - self.asked, 0)))
-        certain: Iterable[Request[Configuration]] = itertools.islice(self._batch, affordable)
-        if shuffle:
-            first = sorted(itertools.islice(certain, SHUFFLED_RUNS), key=lambda request: digest(repr(request.key)))
-            certain = itertools.chain(first, certain)
-        candidates = itertools.chain(certain, self._probable() if speculate else ())
+        count = 0 if self.ending else int(min(count, self._width - len(self._under_way)))
+        candidates = itertools.chain(self._certain(shuffle), self._probable() if speculate else ())
         chosen: Batch = []
         while len(chosen) < count and (request := next(candidates, None)):
             if request.key not in self._under_way and not self.runs.find(*request):
@@ -72,14 +86,17 @@ class Driver:
 
     def advance(self) -> Iterator[Advance]:
         """Let the strategy go on as far as the known results take it."""
-        while not self.done and (run := self.runs.find(*self._batch[0])):
-            request = self._batch.popleft()
+        while not self.ending and (run := self.runs.find(*self._owed[0])):
+            request = self._owed.popleft()
+            cost = self._objective.cost_within(run.outcome, request.cap)
             before = self.strategy.incumbent
-            self.strategy.record(request, self._objective.cost_within(run.outcome, request.cap))
+            self.strategy.record(request, cost)
             self.asked += 1
-            self._fill_batch()
+            self._plan_ahead()
             after = self.strategy.incumbent
-            yield Advance(run, request.cap, after if after != before else None)
+            new_incumbent = after if after != before else None
+            self.stopping.observe(request.key, cost, new_incumbent)
+            yield Advance(run, request.cap, new_incumbent)
 
     def replay(self, recorded: Advance) -> bool:
         """Make one recorded move again. False if the strategy does something else this time."""
@@ -87,20 +104,44 @@ class Driver:
         self.tell(recorded.run)
         return next(self.advance(), None) == recorded
 
-    def _fill_batch(self) -> None:
+    def _plan_ahead(self) -> None:
         """Also past the budget: planning may change the incumbent, and a resumed search must see the same."""
-        while not self._batch and self.strategy.ending is None:
-            if (batch := next(self._step, None)) is None:
+        while self._unsent and self._unsent[0].position < self.asked:
+            self._unsent.popleft()
+        while len(self._owed) <= self.strategy.overlap and self.strategy.ending is None:
+            batch = self.plan_beside_runs(self._next_batch) if self._owed else self._next_batch()
+            if batch is None:
                 self._begin_step()
-            self._batch.extend(batch or ())
+            for request in batch or ():
+                self._unsent.append(_Wanted(self.asked + len(self._owed), request))
+                self._owed.append(request)
+
+    def _next_batch(self) -> Batch | None:
+        return next(self._step, None)
 
     def _begin_step(self) -> None:
         self._fork = self.strategy.checkpoint()
         self._asked_before_step = self.asked
         self._step = self.strategy.step()
 
+    def _certain(self, shuffle: bool) -> Iterator[Request[Configuration]]:
+        while self._unsent and self._unsent[0].position < self.budget:
+            first = itertools.islice(self._unsent, SHUFFLED_RUNS if shuffle else 1)
+            group = [wanted for wanted in first if wanted.position // SHUFFLED_RUNS == self._group()]
+            affordable = [wanted for wanted in group if wanted.position < self.budget]
+            chosen = min(affordable, key=_in_mixed_order) if shuffle else affordable[0]
+            self._unsent.remove(chosen)
+            yield chosen.request
+        if self._owed and self.asked < self.budget:
+            yield self._owed[0]  # it was under way with a lower cap, and was stopped by that
+
+    def _group(self) -> int:
+        return self._unsent[0].position // SHUFFLED_RUNS
+
     def _probable(self) -> Iterator[Request[Configuration]]:
         """Play a copy of the strategy forward, guessing the costs that are not known."""
+        if self._fork is None:
+            return
         twin = self._fork()
         asked = self._asked_before_step
         for _ in range(MAX_LOOK_AHEAD):
@@ -115,3 +156,11 @@ class Driver:
                 else:
                     yield request
                     twin.record(request, self._guesses.guess(request))
+
+
+def _at_once(planning: Planning) -> Batch | None:
+    return planning()
+
+
+def _in_mixed_order(wanted: _Wanted) -> str:
+    return digest(repr(wanted.request.key))

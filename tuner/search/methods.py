@@ -1,12 +1,15 @@
 """The search methods by name."""
 
+import math
+
+from tuner.search.guided.schedule import Schedule
 from tuner.search.guided.strategy import GuidedSearch
 from tuner.search.paramils.iterated_local_search import IteratedLocalSearch, RandomSearch
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import Strategy
 
-# Raise this when any method would ask for other runs. An older journal is then handed over, not replayed.
-SEARCH_VERSION = 1
+# Raise one when that method would ask for other runs. An older journal is then handed over, not replayed.
+SEARCH_VERSIONS = {"guided": 2, "focused": 1, "basic": 1, "random": 1}
 # Unless it is set, BasicILS's N is the number of instances, within these: the paper's usual N is 100.
 MIN_BASIC_RUNS = 10
 MAX_BASIC_RUNS = 100
@@ -21,3 +24,10 @@ def strategy_for(method: str, problem: SearchProblem) -> Strategy:
         usual_runs = min(max(problem.instance_count, MIN_BASIC_RUNS), MAX_BASIC_RUNS)
         return IteratedLocalSearch(problem, problem.runs_per_configuration or usual_runs)
     return IteratedLocalSearch(problem, None)
+
+
+def runs_kept_open(method: str, problem: SearchProblem, planned: int) -> float:
+    """How many workers a search can keep busy after so many runs. Those that race fill any number by speculating."""
+    if problem.width or method != "guided":
+        return problem.width or math.inf
+    return Schedule(None, not problem.deterministic).most_open(planned)

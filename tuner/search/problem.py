@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 
 from tuner.objective.objective import Objective
+from tuner.runs.earlier import EarlierRuns
 from tuner.runs.run import Pair
 from tuner.scenario.scenario import Scenario
+from tuner.space.sampling import Sampler
 from tuner.space.space import Configuration, Space
 
 
@@ -24,9 +27,11 @@ class SearchProblem:
     starts: Sequence[Configuration] = ()
     runs_per_configuration: int | None = None  # BasicILS's N
     cap_limit: float | None = None  # the cutoff (or infinity) if runs may be capped
+    width: int | None = None
+    history: Sequence[EarlierRuns] = ()
 
     @classmethod
-    def of(cls, scenario: Scenario, index: int = 0) -> "SearchProblem":
+    def of(cls, scenario: Scenario, history: Sequence[EarlierRuns], index: int = 0) -> "SearchProblem":
         """Repeated searches, counted by `index`, take the seeds that follow the scenario's."""
         options = scenario.settings.search
         target = scenario.target
@@ -43,7 +48,13 @@ class SearchProblem:
             starts=scenario.starts,
             runs_per_configuration=options.runs_per_configuration,
             cap_limit=cap_limit,
+            width=options.width,
+            history=history,
         )
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self.space)
 
     def random(self, *purpose: object) -> Random:
         """A stream of its own for each purpose, so that a search's state needs only counters."""

@@ -26,7 +26,10 @@ class Asker(Protocol):
     ending: str | None  # why it has nothing more to ask
 
     def step(self) -> Iterator[Batch]:
-        """Yield batches of runs. Each run of a batch is passed to `record`, in order, before the step goes on."""
+        """Yield batches of runs. Each run of a batch is passed to `record`, in order, before the step goes on.
+
+        A strategy with an `overlap` goes on sooner.
+        """
 
     def record(self, request: Request[Configuration], cost: Cost) -> None: ...
 
@@ -37,8 +40,15 @@ class Strategy(Asker, Protocol):
     @property
     def incumbent(self) -> Configuration: ...
 
-    def checkpoint(self) -> Callable[[], Asker]:
-        """Called before each step. Until the next call, the result makes throw-away copies of the state as of now."""
+    @property
+    def overlap(self) -> int:
+        """It can go on while this many of the runs that it asked for are still owed."""
+
+    def checkpoint(self) -> Callable[[], Asker] | None:
+        """Called before each step. Until the next call, the result makes throw-away copies of the state as of now.
+
+        None if a copy could not tell which runs will be needed.
+        """
 
     def skip(self, runs: SeenRuns, incumbents: Sequence[Configuration]) -> int:
         """Take the state after some of its own recorded runs, without working out what to ask. Returns how many."""

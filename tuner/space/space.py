@@ -8,9 +8,10 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from tuner.inputs.errors import InputError, Invalid, inside, suggestion
+from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.space.domains import Code, Domain, Interval, Range, Values
-from tuner.space.expressions import Expression, evaluate, names
+from tuner.space.expressions import Expression, names
+from tuner.space.predicates import Predicate
 
 # A code per parameter, None where it is inactive. So configurations that differ only there are equal.
 Configuration = tuple[Code, ...]
@@ -45,6 +46,8 @@ class Space:
         self.forbidden = forbidden
         self.index = {parameter.name: i for i, parameter in enumerate(parameters)}
         self._order = _parents_first(parameters, self.index)
+        self._rules = [Predicate(rule, self.index) for rule in forbidden]
+        self._conditions = [p.condition and Predicate(p.condition, self.index) for p in parameters]
         self._watched = {name for parameter in parameters for name in parameter.parents}
         self._watched.update(name for rule in forbidden for name in names(rule))
         self._domains = [p.domain.within({}) if not p.parents else None for p in parameters]
@@ -59,7 +62,7 @@ class Space:
         known: dict[str, Any] = {}
         for i in self._order:
             parameter = self.parameters[i]
-            values = self._domains[i] or self._active_values(parameter, known)
+            values = self._domains[i] or self._active_values(i, codes, known)
             if values is None:
                 continue
             if isinstance(values, Interval) and values.low > values.high:
@@ -67,13 +70,13 @@ class Space:
             codes[i] = choose(i, values)
             if parameter.name in self._watched:
                 known[parameter.name] = parameter.domain.value(codes[i])
-        return None if any(evaluate(rule, known) for rule in self.forbidden) else tuple(codes)
+        return None if any(rule.holds(codes, known) for rule in self._rules) else tuple(codes)
 
-    @staticmethod
-    def _active_values(parameter: Parameter, known: Mapping[str, Any]) -> Values | None:
-        if parameter.condition is not None and not evaluate(parameter.condition, known):
+    def _active_values(self, index: int, codes: Sequence[Code], known: Mapping[str, Any]) -> Values | None:
+        condition = self._conditions[index]
+        if condition and not condition.holds(codes, known):
             return None
-        return parameter.domain.within(known)
+        return self.parameters[index].domain.within(known)
 
     def values_in(self, configuration: Configuration) -> dict[int, Values]:
         """What each active parameter could be, given the others."""
@@ -103,15 +106,6 @@ class Space:
     def _first_allowed(self, choose: Callable[[int, Values], Code]) -> Configuration | None:
         tries = max(200, _SAMPLING_TRIES // max(1, len(self.parameters) // 5))
         return next((found for _ in range(tries) if (found := self.assemble(choose)) is not None), None)
-
-    def sample(self, rng: Random) -> Configuration:
-        found = self._first_allowed(lambda _, values: values.sample(rng))
-        if found is None:
-            raise InputError(
-                "the `forbidden` rules reject nearly every random configuration; "
-                "narrow the ranges, or let a range's end depend on the other parameter"
-            )
-        return found
 
     def changed(
         self, base: Configuration, changes: Mapping[int, Code], rng: Random | None = None

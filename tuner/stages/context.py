@@ -35,9 +35,9 @@ class Context:
         self._sources = sources
         self._references = References(scenario, dispatcher, workspace)
 
-    def free(self) -> int:
-        """How many more runs may start now."""
-        return max(self.dispatcher.free() - self._references.held_slots, 0)
+    def free(self, *, may_wait: bool = False) -> int:
+        """How many more runs may start now. With `may_wait`, those count too that a cluster would queue."""
+        return max(self.dispatcher.free(may_wait=may_wait) - self._references.held_slots, 0)
 
     def start(self, request: Request[int], contender: Contender, instance: Instance) -> None:
         self._references.start(request, contender.target, Arguments(contender.values, instance))

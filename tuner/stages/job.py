@@ -6,11 +6,13 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tuner.execution.bundle import pack
+from tuner.execution.bundle import Setup, pack
 from tuner.execution.cluster import ClusterWorkers, connect
 from tuner.execution.dispatch import Dispatcher
 from tuner.execution.executor import Executor
+from tuner.execution.gpus import gpu_environments
 from tuner.execution.local import LocalWorkers, usable_cores
+from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import plain
 from tuner.journal.recorded_job import RecordedJob
@@ -18,9 +20,11 @@ from tuner.journal.records import TunedLine
 from tuner.journal.workspace import Workspace
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, TUNED, Scenario
+from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 from tuner.stages.ablation import ablate
 from tuner.stages.context import Context
+from tuner.stages.earlier_results import read_history
 from tuner.stages.fingerprint import code_of, fingerprint
 from tuner.stages.inspection import inspect_targets
 from tuner.stages.observer import Observer
@@ -44,9 +48,11 @@ def usual_folder(loaded: Loaded) -> Path:
 
 
 def local_worker_count(scenario: Scenario, asked: int | None, observer: Observer) -> int:
-    """As many as are asked for; or else what fits on the cores, but one for a wrapper of another tuner's."""
+    """As many as are asked for; or else what fits on the cores or GPUs, but one for a wrapper of another tuner's."""
     targets = scenario.targets_by_owner().values()
     fitting = max(usable_cores() // scenario.cores_per_run, 1)
+    if scenario.gpus_per_run:
+        fitting = len(gpu_environments(scenario.gpus_per_run))
     count = asked or scenario.settings.workers
     if count is None and any(target.protocol for target in targets):
         observer.warning(
@@ -55,7 +61,8 @@ def local_worker_count(scenario: Scenario, asked: int | None, observer: Observer
         )
         return 1
     if count and count > fitting and any(target.timed for target in targets):
-        observer.warning(f"times are unsafe: {count} workers share cores that suffice for {fitting}; use fewer")
+        shared = "GPUs" if scenario.gpus_per_run else "cores"
+        observer.warning(f"times are unsafe: {count} workers share {shared} that suffice for {fitting}; use fewer")
     return count or fitting
 
 
@@ -77,9 +84,10 @@ class Job:
         scenario = self._scenario
         self._require(scenario.target, "target", "it is missing; name the algorithm to tune")
         self._require(scenario.space.parameters, "parameters", "there are none; add some, or use `tune compare`")
+        history = read_history(self._loaded, self._folder, self._observer.warning)
         with self._running() as context:
             for index in range(scenario.settings.search.repeat):
-                Searching(context, index).run()
+                Searching(context, SearchProblem.of(scenario, history, index), index).run()
             self._record_tuned(context, best_winner(context))
             if test and scenario.test:
                 run_test(context, scenario.test)
@@ -131,13 +139,14 @@ class Job:
     def _executor(self, stack: ExitStack, code_files: list[Path]) -> Executor:
         workers, client, _ = self._options
         cores = self._scenario.cores_per_run
+        gpus = self._scenario.gpus_per_run
         if client is None:
-            return LocalWorkers(local_worker_count(self._scenario, workers, self._observer), cores)
+            return LocalWorkers(local_worker_count(self._scenario, workers, self._observer), cores, gpus)
         if isinstance(client, str):
             client = stack.enter_context(closing(connect(client)))
         modules = [Path(one.file) for one in self._imported.values() if one.file and os.path.isfile(one.file)]
-        bundle = pack(self._home, code_files, modules)
-        return ClusterWorkers(client, bundle, workers or self._scenario.settings.workers, cores, self._observer.notice)
+        setup = Setup(pack(self._home, code_files, modules), str(self._home), run_environment(cores), cores, gpus)
+        return ClusterWorkers(client, setup, workers or self._scenario.settings.workers, self._observer.notice)
 
     def _record_tuned(self, context: Context, tuned: Configuration) -> None:
         number = context.workspace.configuration_id(self._scenario.space.values(tuned))

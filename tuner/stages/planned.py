@@ -31,7 +31,7 @@ def make_runs(
     missing = _missing(context, list(distinct.items()), pairs)
     last_shown = -math.inf
     while done < total:
-        for key, contender, instance in itertools.islice(missing, context.free()):
+        for key, contender, instance in itertools.islice(missing, context.free(may_wait=True)):
             context.start(Request(key), contender, instance)
         for _, _, outcome, _ in context.finished(stage):
             done += 1

@@ -12,8 +12,9 @@ from tuner.journal.records import SearchLine
 from tuner.objective.ranking import most_promising
 from tuner.runs.run import Request, RunKey, RunRecord, Status, with_key
 from tuner.search.driver import Advance, Driver
-from tuner.search.methods import SEARCH_VERSION, strategy_for
+from tuner.search.methods import SEARCH_VERSIONS, strategy_for
 from tuner.search.problem import SearchProblem
+from tuner.search.stopping import Stopping
 from tuner.search.strategy import SeenRuns
 from tuner.space.space import Configuration
 from tuner.stages.context import Context
@@ -25,12 +26,12 @@ MAX_STEPS_WITHOUT_SKIPPING = 300
 class Replay:
     """Replays the journal if the search would ask the same. If not, it goes on from the runs and the incumbent."""
 
-    def __init__(self, context: Context, index: int) -> None:
+    def __init__(self, context: Context, problem: SearchProblem, index: int) -> None:
         self._context = context
         self._scenario = context.scenario
         self._history = context.workspace.history
         self._index = index
-        self._problem = SearchProblem.of(context.scenario, index)
+        self._problem = problem
         self._configuration = cache(context.recorded.configuration)
 
     def driver(self) -> Driver:
@@ -43,7 +44,17 @@ class Replay:
         for recorded in self._history.searches[self._index].runs:
             if run := self._in_space(recorded):
                 driver.tell(run)
+        driver.budget = self._scenario.run_budget
+        driver.stopping = self._stopping(self._history.searches[self._index])
         return driver
+
+    def _stopping(self, past: SearchHistory) -> Stopping:
+        budget = self._scenario.settings.budget
+        stopping = Stopping(self._problem, budget.stop_at, budget.patience)
+        if stopping.is_needed:
+            for run, cap, new_incumbent in filter(None, self._advances(past)):
+                stopping.observe(run.key, self._problem.objective.cost_within(run.outcome, cap), new_incumbent)
+        return stopping
 
     def _signature(self) -> str:
         settings = self._scenario.settings
@@ -59,7 +70,11 @@ class Replay:
             problem.runs_per_configuration,
             problem.cap_limit,
         ]
-        return f"{SEARCH_VERSION} {digest(canonical(describe(parts)))}"
+        if problem.history:
+            parts.append(digest(repr(problem.history)))
+        if problem.width and settings.search.method == "guided":
+            parts.append(problem.width)
+        return f"{SEARCH_VERSIONS[settings.search.method]} {digest(canonical(describe(parts)))}"
 
     def _begin(self, past: SearchHistory | None) -> None:
         space = self._scenario.space
@@ -127,5 +142,5 @@ class Replay:
             changes = (advance and advance.new_incumbent for advance in advances[done:])
             incumbents = itertools.accumulate(changes, lambda last, new: new or last, initial=strategy.incumbent)
             done += strategy.skip(self._seen(advances[done:]), list(incumbents)[1:])
-        driver = Driver(strategy, self._problem.objective, done)
+        driver = Driver(strategy, self._problem, done)
         return driver if all(advance and driver.replay(advance) for advance in advances[done:]) else None

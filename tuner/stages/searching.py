@@ -2,13 +2,20 @@
 
 import math
 import time
-from functools import cache
+from contextlib import closing
+from functools import cache, partial
 
 from tuner.inputs.errors import RunError
 from tuner.journal.records import AskedLine, StoppedLine
 from tuner.runs.run import Outcome, Request, RunKey, with_key
 from tuner.runs.seeds import Stage
+from tuner.scenario.scenario import USUAL_RUNS
+from tuner.search.driver import Planning
+from tuner.search.methods import runs_kept_open
+from tuner.search.problem import SearchProblem
+from tuner.search.strategy import Batch
 from tuner.space.space import Configuration
+from tuner.stages.background import Background
 from tuner.stages.context import POLL_SECONDS, Context
 from tuner.stages.observer import Progress
 from tuner.stages.replaying import Replay
@@ -20,20 +27,25 @@ HOPELESS_RUNS = 10
 HOPELESS_CONFIGURATIONS = 6
 # A wrapper may round its cost and its time differently, by this share or this many seconds.
 ROUNDING = 0.01
+# While the search plans, the wait for a run is this short, so that a finished plan is soon noticed.
+PLANNING_POLL_SECONDS = 0.005
+# Run times are uneven, and results are taken in in order. This width for each worker then keeps nearly all busy.
+WIDTH_PER_WORKER = 4
 
 
 class Searching:
     """Carries a search's requests to the workers, and their outcomes to the journal and back to the search."""
 
-    def __init__(self, context: Context, index: int) -> None:
+    def __init__(self, context: Context, problem: SearchProblem, index: int) -> None:
         self._context = context
         self._scenario = scenario = context.scenario
         self._budget = scenario.settings.budget
         self._index = index
+        halfway = int(scenario.run_budget if math.isfinite(scenario.run_budget) else USUAL_RUNS) // 2
+        self._usable_workers = runs_kept_open(scenario.settings.search.method, problem, halfway)
         self._id = cache(lambda configuration: context.workspace.configuration_id(scenario.space.values(configuration)))
         self._under_way: dict[RunKey[int], RunKey[Configuration]] = {}  # the search's key, by the journal's
-        self._driver = Replay(context, index).driver()
-        self._driver.budget = scenario.run_budget
+        self._driver = Replay(context, problem, index).driver()
         self._past = context.workspace.history.searches[index]
         self._has_cost = any(not step.run.outcome.failed for step in self._past.steps)
         self._costs_are_times = all(_cost_is_time(run.outcome) for run in self._past.runs)
@@ -45,7 +57,9 @@ class Searching:
             return
         ending = None
         try:
-            ending = self._until_ended()
+            with closing(Background()) as background:
+                self._driver.plan_beside_runs = partial(self._plan_beside_runs, background)
+                ending = self._until_ended()
         finally:
             stopped = StoppedLine(
                 search=self._index, elapsed=self._elapsed(), target_seconds=self._target_seconds(), ending=ending
@@ -56,11 +70,13 @@ class Searching:
     def _until_ended(self) -> str:
         last_shown = -math.inf
         while not (ending := self._ending()):
-            self._start_runs()
-            self._collect_runs()
+            self._start_runs(speculate=self._scenario.settings.search.speculate and not self._is_instant())
+            self._collect_runs(self._longest_wait())
+            self._advance()
             if time.monotonic() - last_shown > POLL_SECONDS and self._share() < 1:
                 last_shown = time.monotonic()
                 self._show(self._share())
+                self._warn_of_idle_workers()
         if not self._past.steps:
             raise RunError("no run finished within the budget; raise it, or set `target.cutoff`")
         if not self._has_cost:
@@ -68,24 +84,50 @@ class Searching:
         self._show(1.0)
         return ending
 
-    def _start_runs(self) -> None:
+    def _is_instant(self) -> bool:
+        return self._past.target_seconds < INSTANT_SECONDS * len(self._past.runs)
+
+    def _start_runs(self, *, speculate: bool) -> None:
+        """Only runs that are surely needed may wait in a cluster's queue."""
+        self._start(self._context.free(), speculate)
+        self._start(self._context.free(may_wait=True), speculate=False)
+
+    def _start(self, count: int, speculate: bool) -> None:
         scenario = self._scenario
-        is_instant = self._past.target_seconds < INSTANT_SECONDS * len(self._past.runs)
-        speculate = scenario.settings.search.speculate and not is_instant
         is_timed = bool(scenario.target and scenario.target.timed)
-        for key, cap in self._driver.ask(self._context.free(), speculate=speculate, shuffle=is_timed):
+        for key, cap in self._driver.ask(count, speculate=speculate, shuffle=is_timed):
             instance = scenario.train[key.instance]
             stored = RunKey(self._id(key.configuration), self._context.workspace.instance_id(instance), *key[2:])
             self._under_way[stored] = key
             request = Request(stored, cap if self._costs_are_times else None)
             self._context.start(request, scenario.contender(key.configuration), instance)
 
-    def _collect_runs(self) -> None:
+    def _collect_runs(self, seconds: float) -> None:
         """All are journalled before the search moves, which may take a while."""
-        for run in self._context.finished(Stage.SEARCH, self._longest_wait(), self._index, self._elapsed):
+        for run in self._context.finished(Stage.SEARCH, seconds, self._index, self._elapsed):
             self._costs_are_times = self._costs_are_times and _cost_is_time(run.outcome)
             self._driver.tell(with_key(run, self._under_way.pop(run.key)))
-        self._advance()
+
+    def _plan_beside_runs(self, background: Background, planning: Planning) -> Batch | None:
+        return planning() if self._is_instant() else background.compute(planning, self._keep_workers_busy)
+
+    def _keep_workers_busy(self) -> bool:
+        """False when no run is left to wait for."""
+        if not self._lack_of_time():
+            self._start_runs(speculate=False)
+        if self._under_way:
+            self._collect_runs(PLANNING_POLL_SECONDS)
+            return True
+        return False
+
+    def _warn_of_idle_workers(self) -> None:
+        workers = self._context.dispatcher.capacity()
+        if workers > self._usable_workers and self._index == 0 and not self._is_instant():
+            self._context.observer.warning(
+                f"the search's width keeps only about {self._usable_workers} of the {workers} workers busy. "
+                f"`search: {{width: {WIDTH_PER_WORKER * workers}}}` uses all; a wider search learns less from each run"
+            )
+            self._usable_workers = math.inf  # once is enough
 
     def _advance(self) -> None:
         for run, cap, new_incumbent in self._driver.advance():
@@ -108,8 +150,9 @@ class Searching:
         return self._past.target_seconds + self._context.dispatcher.seconds_under_way()
 
     def _ending(self) -> str | None:
-        if self._driver.done:
-            return self._driver.strategy.ending or "the budget of runs is used up"
+        return self._driver.ending or self._lack_of_time()
+
+    def _lack_of_time(self) -> str | None:
         if self._budget.time and self._elapsed() >= self._budget.time:
             return "the budget of time is used up"
         if self._budget.target_time and self._target_seconds() >= self._budget.target_time:

@@ -14,7 +14,7 @@ from tuner.targets.target import Arguments, Target
 def try_once(
     target: Target, arguments: Arguments, seed: int, home: Path, observer: Observer, cap: float | None = None
 ) -> Outcome:
-    with closing(LocalWorkers(1, target.limits.cores)) as workers:
+    with closing(LocalWorkers(1, target.limits.cores, target.limits.gpus)) as workers:
         dispatcher = Dispatcher(workers, home, observer.notice)
         dispatcher.start(Request(RunKey(1, 1, seed), cap), target, arguments)
         while True:

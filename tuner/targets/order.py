@@ -18,6 +18,7 @@ class Limits(NamedTuple):
     memory: int | None  # bytes
     cores: int
     clock: str | None  # set if the cost is a time that we measure
+    gpus: int = 0
 
 
 class FunctionCall(NamedTuple):

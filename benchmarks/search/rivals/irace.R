@@ -2,11 +2,12 @@
 suppressMessages(library(irace))
 numbers <- as.integer(commandArgs(trailingOnly = TRUE))
 costs <- file("stdin", "r")
-parameters <- readParameters("parameters.txt")
+parameters <- readParameters("parameters.txt", digits = 15)
 
 say <- function(kind, first, second, configuration) {
   values <- Filter(Negate(is.na), as.list(configuration)[parameters$names])
-  cat(kind, first, second, paste0(names(values), "=", values), "\n")
+  cat(kind, first, second, paste0(names(values), "=", values), sep = "\t")
+  cat("\n")
   flush(stdout())
 }
 run <- function(experiment, scenario) {

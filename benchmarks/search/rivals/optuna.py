@@ -1,16 +1,20 @@
-"""Optuna's TPE with its Wilcoxon pruner, used as in the pruner's tutorial: a trial is a shuffled pass."""
+"""Optuna's samplers with its Wilcoxon pruner, used as in the pruner's tutorial: a trial is a shuffled pass."""
 
 import warnings
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
+from unittest import mock
 
 import optuna
 
 from benchmarks.search.cases import Case, Trajectory
+from benchmarks.search.real import RealCase
+from benchmarks.search.rivals.referee import Referee
+from benchmarks.search.rivals.signed_ranks import quick_wilcoxon
 
-
-def version() -> str:
-    return f"Optuna {optuna.__version__}"
+# A pass over hundreds of instances would use up the budget in a few trials, so a trial runs on a sample.
+RUNS_PER_SAMPLED_INSTANCE = 25
+MIN_SAMPLED_INSTANCES = 6
 
 
 def _suggest(case: Case, trial: Any) -> dict[str, Any]:
@@ -25,27 +29,45 @@ def _suggest(case: Case, trial: Any) -> dict[str, Any]:
     return case.decode(codes)
 
 
-def search(case: Case, seed: int) -> Trajectory:
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    warnings.simplefilter("ignore")
-    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed), pruner=optuna.pruners.WilcoxonPruner())
-    study.enqueue_trial({d.name: d.default for d in case.dimensions})
-    rng = Random(seed)
-    spent = 0
+def _instances(case: Case, rng: Random) -> list[int]:
     count = len(case.instances)
-    seeds = [rng.randrange(2**31) for _ in range(count)]
-    trajectory: Trajectory = []
-    while True:
-        trial = study.ask()
-        values = _suggest(case, trial)
-        terms = []
-        for instance in rng.sample(range(count), count):
-            if spent == case.runs:
-                return trajectory
-            spent += 1
-            terms.append(case.term(values, instance, seeds[instance]))
-            trial.report(terms[-1], instance)
-            if trial.should_prune():
-                break
-        study.tell(trial, sum(terms) / len(terms))
-        trajectory.append((spent, case.decode(study.best_params)))
+    if not isinstance(case, RealCase):
+        return list(range(count))
+    wanted = max(case.runs // RUNS_PER_SAMPLED_INSTANCE, MIN_SAMPLED_INSTANCES)
+    return rng.sample(range(count), min(wanted, count))
+
+
+class Optuna(NamedTuple):
+    """Optuna with one of its samplers."""
+
+    sampler: str
+
+    def version(self) -> str:
+        return f"Optuna {optuna.__version__}"
+
+    @mock.patch("scipy.stats.wilcoxon", quick_wilcoxon)
+    def search(self, case: Case, seed: int) -> Trajectory:
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        warnings.simplefilter("ignore")
+        sampler = getattr(optuna.samplers, self.sampler)(seed=seed)
+        study = optuna.create_study(sampler=sampler, pruner=optuna.pruners.WilcoxonPruner())
+        study.enqueue_trial({d.name: d.default for d in case.dimensions})
+        rng = Random(seed)
+        seeds = [rng.randrange(2**31) for _ in case.instances]
+        instances = _instances(case, rng)
+        referee = Referee(case)
+        trajectory: Trajectory = []
+        while referee.may_propose():
+            trial = study.ask()
+            values = _suggest(case, trial)
+            terms = []
+            for instance in rng.sample(instances, len(instances)):
+                if referee.spent == case.runs:
+                    return trajectory
+                terms.append(referee.term(values, instance, seeds[instance]))
+                trial.report(terms[-1], instance)
+                if trial.should_prune():
+                    break
+            study.tell(trial, sum(terms) / len(terms))
+            trajectory.append((referee.spent, case.decode(study.best_params)))
+        return trajectory

@@ -1,14 +1,20 @@
-"""SMAC3's algorithm-configuration facade. As in its own example, an instance's feature is its position."""
+"""SMAC3's algorithm-configuration facade or, on one instance, its hyperparameter facade.
+
+As in its own example, an instance's feature is its position.
+"""
 
 import tempfile
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from ConfigSpace import Categorical, ConfigurationSpace, Float, InCondition, Integer
-from smac import AlgorithmConfigurationFacade, Scenario
+from smac import AlgorithmConfigurationFacade, HyperparameterOptimizationFacade, Scenario
+from smac.runhistory import TrialValue
 
 from benchmarks.search.cases import Case, Trajectory
+from benchmarks.search.rivals.referee import Referee
 
 
 def version() -> str:
@@ -28,22 +34,32 @@ def _space(case: Case, seed: int) -> Any:
     return space
 
 
-def search(case: Case, seed: int) -> Trajectory:
-    def target(config: Any, instance: str, seed: int = 0) -> float:
-        return case.term(case.decode(dict(config)), int(instance), seed)
-
+def _facade(case: Case, seed: int, folder: Path) -> Any:
     names = [str(i) for i in range(len(case.instances))]
-    with tempfile.TemporaryDirectory() as folder:
-        scenario = Scenario(
-            _space(case, seed),
-            output_directory=Path(folder),
-            deterministic=case.deterministic,
-            n_trials=case.runs,
-            instances=names,
-            instance_features={name: [float(name)] for name in names},
-            seed=seed,
-        )
-        smac = AlgorithmConfigurationFacade(scenario, target, logging_level=False)
-        smac.optimize()
-        history = smac.runhistory
-        return [(i.trial, case.decode(dict(history.get_config(i.config_ids[0])))) for i in smac.intensifier.trajectory]
+    has_instances = len(names) > 1
+    scenario = Scenario(
+        _space(case, seed),
+        output_directory=folder,
+        deterministic=case.deterministic,
+        n_trials=case.runs,
+        instances=names if has_instances else None,
+        instance_features={name: [float(name)] for name in names} if has_instances else None,
+        use_default_config=not has_instances,  # the other facade starts from the default anyway
+        seed=seed,
+    )
+    facade = AlgorithmConfigurationFacade if has_instances else HyperparameterOptimizationFacade
+    return facade(scenario, logging_level=False)
+
+
+def search(case: Case, seed: int) -> Trajectory:
+    referee = Referee(case)
+    trajectory = []
+    with tempfile.TemporaryDirectory() as folder, suppress(StopIteration):  # it has no more to propose
+        smac = _facade(case, seed, Path(folder))
+        while referee.may_propose():
+            trial = smac.ask()
+            term = referee.term(case.decode(dict(trial.config)), int(trial.instance or 0), trial.seed)
+            smac.tell(trial, TrialValue(term), save=False)
+            if incumbent := smac.intensifier.get_incumbent():
+                trajectory.append((referee.spent, case.decode(dict(incumbent))))
+    return trajectory

@@ -9,6 +9,7 @@ import numpy as np
 from tuner.model.encoding import Encoding, Points
 from tuner.space.domains import Code, Values
 from tuner.space.neighbourhood import Move, shifted
+from tuner.space.sampling import Sampler
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 
@@ -17,6 +18,8 @@ STEP_SIZES = (0.3, 0.15, 0.07, 0.03, 0.01)
 # Now and then a step is much finer, so that an optimum can be placed to three digits.
 FINE_STEP_PROBABILITY = 0.15
 FINE_STEP_FACTOR = 0.1
+# Now and then it goes to an end of the range, where the model is least sure.
+END_STEP_PROBABILITY = 0.15
 # Among so few values, any other is as near as a step.
 MAX_VALUES_WITHOUT_STEPS = 4
 # These bound the time of a sweep.
@@ -46,12 +49,15 @@ class Descents:
 
     def __init__(
         self,
+        sampler: Sampler,
         encoding: Encoding,
         draws: Callable[[Points], Floats],
         influence: Floats,
         forced: Mapping[int, Move],
         rng: Random,
     ) -> None:
+        self.seen: dict[Configuration, Floats] = {}  # each candidate's value in each draw
+        self._sampler = sampler
         self._encoding = encoding
         self._space = encoding.space
         self._draws = draws
@@ -82,6 +88,7 @@ class Descents:
         values = self._draws(self._encoding.points(np.array([candidate.places for candidate in candidates])))
         for draw, (index, code) in self._forced.items():
             values[[candidate.configuration[index] != code for candidate in candidates], draw] += PENALTY
+        self.seen.update(zip((candidate.configuration for candidate in candidates), values, strict=True))
         return values
 
     def _keep_best(self, candidates: Sequence[_Candidate]) -> Floats:
@@ -137,6 +144,7 @@ class Descents:
                 continue
             moved = self._space.changed(base.configuration, {index: code}, self._rng)
             if moved is None:
+                neighbours += self._along_rules(base)
                 continue
             if self._space.is_watched(index):
                 neighbours.append(self._candidate({index: code}, moved))
@@ -146,10 +154,20 @@ class Descents:
                 neighbours.append(_Candidate({index: code}, moved, places))
         return neighbours
 
+    def _along_rules(self, base: _Candidate) -> list[_Candidate]:
+        """Under tight rules most single changes are forbidden, so a step of the sampler's walk stands in."""
+        moved = self._sampler.step(base.configuration, self._rng) if self._sampler.is_tight else None
+        if moved is None:
+            return []
+        changes = {i: code for i, code in enumerate(moved) if code is not None and code != base.configuration[i]}
+        return [self._candidate(changes, moved)]
+
     def _step(self, values: Values, code: Code, step_size: float) -> Code:
         """A value nearby or, as often as the step size says, any value."""
         if not values.ordered or values.size <= MAX_VALUES_WITHOUT_STEPS or self._rng.random() < step_size:
             return values.sample(self._rng)
+        if self._rng.random() < END_STEP_PROBABILITY:
+            return values.at(self._rng.getrandbits(1))
         shift = self._rng.gauss(0, step_size)
         if self._rng.random() < FINE_STEP_PROBABILITY:
             shift *= FINE_STEP_FACTOR

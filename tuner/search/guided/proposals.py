@@ -4,12 +4,16 @@ from collections.abc import Iterator
 from random import Random
 
 from tuner.search.guided.archive import Archive
+from tuner.search.problem import SearchProblem
 from tuner.space.expressions import names
 from tuner.space.neighbourhood import Move, moves
 from tuner.space.space import Configuration, Space
 
 # A random proposal changes a share of the parameters drawn from this range. Half lie above 1, and change all.
 CHANGED_SHARE = (0.2, 1.8)
+# Up to this share of a random proposal's values go to an end of their range: optima often lie there, and uniform
+# draws hardly ever reach a corner.
+MAX_SHARE_AT_ENDS = 1.0
 # At most this share of the draws get a forced move...
 FORCED_SHARE = 0.5
 # ...and fewer past this many runs, when every branch has had its chance.
@@ -24,14 +28,24 @@ MAX_BRANCHES = 30
 NEIGHBOUR_SHARE = 0.5
 
 
-def random_proposal(space: Space, incumbent: Configuration, rng: Random) -> Configuration:
+def random_proposal(problem: SearchProblem, incumbent: Configuration, rng: Random) -> Configuration:
     """Anywhere, or else partly the incumbent: among many parameters, a good default is worth staying near."""
-    anywhere = space.sample(rng)
+    space = problem.space
+    anywhere = problem.sampler.sample(rng)
+    if problem.deterministic:
+        anywhere = _pushed_to_ends(space, anywhere, rng)
     share = rng.uniform(*CHANGED_SHARE)
     if share >= 1:
         return anywhere
     changes = {index: code for index, code in enumerate(anywhere) if code is not None and rng.random() < share}
     return space.changed(incumbent, changes) or anywhere
+
+
+def _pushed_to_ends(space: Space, configuration: Configuration, rng: Random) -> Configuration:
+    share = rng.uniform(0, MAX_SHARE_AT_ENDS)
+    ordered = ((index, values) for index, values in space.values_in(configuration).items() if values.ordered)
+    ends = {index: values.at(rng.getrandbits(1)) for index, values in ordered if rng.random() < share}
+    return space.changed(configuration, ends) or configuration
 
 
 def forced_moves(space: Space, incumbent: Configuration, draws: int, runs: int, rng: Random) -> dict[int, Move]:

@@ -30,7 +30,7 @@ class IteratedLocalSearch(Racer):
     def move(self) -> Racing[None]:
         if self._random_starts:
             self._random_starts -= 1
-            yield from self.challenge(self.space.sample(self.random()))
+            yield from self.challenge(self.problem.sampler.sample(self.random()))
         elif (neighbour := self._next_neighbour()) is not None:
             if (yield from self.challenge(neighbour)):  # first improvement
                 self._moves = None
@@ -63,7 +63,7 @@ class IteratedLocalSearch(Racer):
         """Begin the next descent a few random moves away, after a restart now and then."""
         rng = self.random()
         if self._last_optimum is None or rng.random() < RESTART_PROBABILITY:
-            self._last_optimum = self.space.sample(rng)
+            self._last_optimum = self.problem.sampler.sample(rng)
         self.current = self._last_optimum
         for _ in range(PERTURBATION_MOVES):
             self.current = random_neighbour(self.space, self.current, rng)
@@ -76,6 +76,6 @@ class RandomSearch(Racer):
 
     def move(self) -> Racing[None]:
         self.current = self.incumbent
-        if not (yield from self.challenge(self.space.sample(self.random()))):
+        if not (yield from self.challenge(self.problem.sampler.sample(self.random()))):
             # With no local optima to earn a bonus at, one lucky run would otherwise rule for ever.
             yield from self.race.give_bonus(self.incumbent)

@@ -5,7 +5,11 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from tuner.objective.objective import Cost
+import numpy as np
+
+from tuner.objective.objective import Cost, Objective
+from tuner.objective.ranking import most_promising
+from tuner.runs.earlier import EarlierRuns
 from tuner.runs.run import Request, RunKey
 from tuner.search.pairs import Pairs
 from tuner.search.paramils.ledger import Ledger
@@ -23,13 +27,15 @@ RANDOM_PROBES = 50
 class Racer:
     """A `Strategy`, once a subclass says how to `move`. Attributes are replaced, not changed: copies are cheap."""
 
+    overlap = 0
+
     def __init__(self, problem: SearchProblem, fixed_runs: int | None) -> None:
         self.problem = problem
         self.space = problem.space
         self.race = Race(problem, Ledger(problem.objective, Pairs(problem), problem.space.default), fixed_runs)
         self.current = problem.space.default
         self.ending: str | None = None
-        self._starts = tuple(problem.starts)
+        self._starts = (*problem.starts, *(_best_of(runs, problem.objective) for runs in problem.history))
         self._steps = 0
         self._idle_steps = 0
 
@@ -71,7 +77,7 @@ class Racer:
         race = self.race
         rng = self.random()
         before = race.ledger.recorded
-        probes = (self.space.sample(rng) for _ in range(RANDOM_PROBES))
+        probes = (self.problem.sampler.sample(rng) for _ in range(RANDOM_PROBES))
         for challenger in itertools.chain(probes, itertools.islice(self.space.everything(), MAX_SWEEP)):
             yield from race.better(challenger, self.incumbent)
             if race.ledger.recorded > before:
@@ -116,3 +122,13 @@ class Racer:
                 self.race.ledger.append(Request(key), costs[key])
         self.current = incumbent
         self._steps = len(runs)
+
+
+def _best_of(runs: EarlierRuns, objective: Objective) -> Configuration:
+    """These methods have no model, so a history gives them a start and no more."""
+    ids = {
+        configuration: number for number, configuration in enumerate(dict.fromkeys(run.configuration for run in runs))
+    }
+    configurations = np.array([ids[run.configuration] for run in runs])
+    instances = np.unique([run.instance for run in runs], return_inverse=True)[1]
+    return list(ids)[most_promising(objective, configurations, instances, np.array([run.cost for run in runs]))]

@@ -1,0 +1,107 @@
+"""CSV files as people and spreadsheets save them."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from tuner.inputs.errors import InputError
+from tuner.scenario.text import read_text
+
+SEPARATORS = ",;\t|"
+# So many lines may stand above the header: a title, a date, Excel's `sep=`.
+MAX_LINES_ABOVE_HEADER = 10
+# What R, pandas, Weka and spreadsheets write for no value, in lower case.
+MISSING = ("", "na", "n/a", "#n/a", "nan", "none", "null", "?")
+
+_WITH_POINT = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
+_WITH_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
+_LIKE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
+
+
+class Row(NamedTuple):
+    """A line below the header that is not empty."""
+
+    line: int
+    cells: list[str]  # one for each column
+
+
+class Table:
+    """The header is the first line that `is_header` accepts, with whichever separator makes it do so."""
+
+    def __init__(self, path: Path, is_header: Callable[[list[str]], bool], wanted_header: str) -> None:
+        self.path = path
+        text = read_text(path).replace("\u2212", "-")
+        candidates = [
+            (row.line, -len(row.cells), separator)
+            for separator in SEPARATORS
+            for row in self._opening(text, separator)
+            if is_header(row.cells)
+        ]
+        if not candidates:
+            raise InputError(f"{path}:1: it has no header with {wanted_header}; add one")
+        self.header_line, _, self._separator = min(candidates)
+        header, *rows = (row for row in self._rows(text, self._separator) if row.line >= self.header_line)
+        self.names = header.cells
+        self.rows = [self._padded(row) for row in rows]
+
+    def column(self, name: str) -> int | None:
+        """Letter case counts only where it tells columns apart."""
+        exact = [index for index, own in enumerate(self.names) if own == name]
+        found = exact or [index for index, own in enumerate(self.names) if own.casefold() == name.casefold()]
+        if len(found) > 1:
+            raise InputError(f"{self.path}:{self.header_line}: two columns are named `{name}`; remove one")
+        return found[0] if found else None
+
+    def number(self, row: Row, column: int) -> float | None:
+        """NaN if the value is missing, and None if it is no number."""
+        cell = row.cells[column]
+        if cell.lower() in MISSING:
+            return float("nan")
+        if _WITH_COMMA.fullmatch(cell) and not self._has_decimal_commas:
+            raise self.fault(row, column, "its comma may mark decimals or thousands; write it with a point, or none")
+        if _LIKE_THOUSANDS.fullmatch(cell) and "." in cell and self._has_decimal_commas:
+            raise self.fault(row, column, "other numbers have decimal commas; write all alike, with no groups")
+        try:
+            return None if "_" in cell else float(cell.replace(",", ".") if _WITH_COMMA.fullmatch(cell) else cell)
+        except ValueError:
+            return None
+
+    def fault(self, row: Row, column: int, advice: str) -> InputError:
+        found = row.cells[column][:80]
+        return InputError(f"{self.path}:{row.line}: found `{found}` under `{self.names[column]}`; {advice}")
+
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        cells = {cell for row in self.rows for cell in row.cells}
+        with_commas = [cell for cell in cells if _WITH_COMMA.fullmatch(cell)]
+        if any(not _LIKE_THOUSANDS.fullmatch(cell) for cell in with_commas):
+            return True
+        return bool(with_commas) and self._separator == ";" and not any(map(_WITH_POINT.fullmatch, cells))
+
+    def _opening(self, text: str, separator: str) -> list[Row]:
+        return list(itertools.islice(self._rows(text, separator), MAX_LINES_ABOVE_HEADER + 1))
+
+    def _rows(self, text: str, separator: str) -> Iterator[Row]:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        try:
+            for cells in reader:
+                stripped = [cell.strip() for cell in cells]
+                if any(stripped) and not stripped[0].startswith("# "):
+                    yield Row(reader.line_num, stripped)
+        except csv.Error as error:
+            raise InputError(f"{self.path}:{reader.line_num}: {error}; look for a quote that is not closed") from None
+
+    def _padded(self, row: Row) -> Row:
+        """Spreadsheets drop empty cells at the end of a line, or add them."""
+        width = len(self.names)
+        if any(row.cells[width:]):
+            raise InputError(
+                f"{self.path}:{row.line}: it has {len(row.cells)} fields, and the header has {width}; "
+                f"put quotes around a value that contains {self._separator!r}"
+            )
+        return Row(row.line, (row.cells + [""] * width)[:width])
