@@ -24,9 +24,9 @@ def seed_count(method: str, case: Case) -> int:
     if case.name not in REAL_CASES:
         return {"smac": 3 * case.judging, "optuna-gp": 0}.get(method, 10)
     if method == "smac":
-        return 3 if case.name in ONE_INSTANCE else 0
+        return 2 if case.name in ONE_INSTANCE else 0
     if method == "optuna-gp":
-        return 10 if case.name in ONE_INSTANCE else 3
+        return 10 if case.name in ONE_INSTANCE else 0 if case.name in ("cma", "x264") else 4
     return 0 if method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE else REAL_SEEDS
 
 

@@ -69,9 +69,9 @@ def bowl(c, *_, shift=0.0):
     return sum(abs(value - 0.15 * k - 0.1 - shift) ** 1.5 for k, value in enumerate(c.values()))
 
 
-def write_trials(sign):
+def write_trials(sign, count=150):
     rng = Random(0)
-    trials = [{name: rng.random() for name in CUBE} for _ in range(150)]
+    trials = [{name: rng.random() for name in CUBE} for _ in range(count)]
     rows = (",".join(map(str, [*c.values(), sign * 10 * bowl(c, shift=0.02)])) for c in trials)
     write("h.csv", "\n".join([",".join([*CUBE, "cost"]), *rows]))
     return trials
@@ -92,7 +92,7 @@ def test_a_related_history_halves_the_runs_and_a_misleading_one_does_no_harm():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_tries_the_best_of_a_history_early(method):
-    best = min(write_trials(1), key=lambda c: bowl(c, shift=0.02))
+    best = min(write_trials(1, 2000), key=lambda c: bowl(c, shift=0.02))
     given = {"parameters": CUBE, "target": {"deterministic": True}, "search": {"method": method, "history": "h.csv"}}
     assert best in [run.configuration for run in drive(given, bowl, runs=4)[1]]
 

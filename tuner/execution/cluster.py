@@ -19,6 +19,8 @@ _COUNTING_SECONDS = 0.5
 _QUEUE_LENGTH = 500
 # A finished task's result comes within milliseconds, unless its worker has just died.
 _RESULT_SECONDS = 10
+# Enough to send the largest bundle over a slow line. A worker that is leaving may never answer.
+_SETUP_SECONDS = 60
 
 
 def connect(address: str) -> Any:
@@ -110,17 +112,21 @@ class ClusterWorkers:
         return news
 
     def _send_setup(self, address: str, identity: str) -> Outcome | None:
-        """An outcome for the run if that fails."""
-        if identity in self._set_up:
+        """An outcome that stops the job, if the worker is there and cannot be set up."""
+        if identity in self._set_up or not self._has_worker(address):
             return None
         try:
-            self._client.run(self._remote.begin_job, self._job_id, self._setup, workers=[address])
-        except InputError as error:
-            return Outcome(Status.ABORTED, cause=f"on the worker {address}, {error}")
+            self._client.run(
+                self._remote.begin_job, self._job_id, self._setup, workers=[address], callback_timeout=_SETUP_SECONDS
+            )
         except Exception as error:
-            return Outcome(Status.LOST, cause=f"its worker could not be set up: {error!r:.200}")
+            if self._has_worker(address):
+                return Outcome(Status.ABORTED, cause=f"the worker {address} cannot be set up: {error}")
         self._set_up.add(identity)
         return None
+
+    def _has_worker(self, address: str) -> bool:
+        return address in self._asking(self._client.nthreads)
 
     def _answer(self, future: Any) -> Any:
         try:

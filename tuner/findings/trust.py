@@ -24,7 +24,7 @@ def _answers(findings: Findings) -> Iterator[str]:
     if wrong:
         count = len({run.key.configuration for run in wrong})
         yield (
-            f"{len(wrong):,} runs gave a wrong answer, which bars their {count:,} configurations. "
+            f"Runs with a wrong answer: {len(wrong):,}. Configurations that this bars: {count:,}. "
             f"The first: {wrong[0].outcome.cause}."
         )
     if findings.tuned and findings.best != findings.tuned:

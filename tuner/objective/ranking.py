@@ -63,8 +63,8 @@ def mean_ranks(objective: Objective, costs: Floats) -> Floats:
     return np.asarray(mid_ranks(by_objective + failures * (len(costs) + 1)).mean(axis=0))
 
 
-def most_promising(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> int:
-    """Of configurations that ran on different instances and seeds, the one whose runs rank best on their instances.
+def by_promise(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> Ints:
+    """Configurations that ran on different instances and seeds; first those whose runs rank best on their instances.
 
     Each counts as if it also had one middling run, so that one lucky run does not outweigh many good ones.
     """
@@ -73,4 +73,8 @@ def most_promising(objective: Objective, configurations: Ints, instances: Ints, 
         own = instances == instance
         standings[own] = (mid_ranks(losses(objective, costs[own])) - 0.5) / own.sum() - 0.5
     labels, members, counts = np.unique(configurations, return_inverse=True, return_counts=True)
-    return int(labels[np.argmin(np.bincount(members, standings) / (counts + 1))])
+    return np.asarray(labels[np.argsort(np.bincount(members, standings) / (counts + 1), kind="stable")])
+
+
+def most_promising(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> int:
+    return int(by_promise(objective, configurations, instances, costs)[0])

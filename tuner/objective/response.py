@@ -1,11 +1,12 @@
 """Costs become the responses that a model is fitted to: comparable across instances, close to normal, lower better."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tuner.objective.objective import Objective
 from tuner.objective.penalties import Penalties
+from tuner.runs.earlier import EarlierRuns
 from tuner.statistics.arrays import Bools, Floats, Ints
 from tuner.statistics.shrinkage import group_moments
 
@@ -33,6 +34,15 @@ class Sample(NamedTuple):
 
     def take(self, rows: Ints | slice) -> "Sample":
         return Sample(self.configurations[rows], self.instances[rows], self.pairs[rows], self.costs[rows])
+
+
+def sample_of(runs: EarlierRuns) -> tuple[Sample, list[tuple[Any, ...]]]:
+    """With the configuration behind each id. A history has no seeds, so each instance is one pair."""
+    distinct = list(dict.fromkeys(run.configuration for run in runs))
+    ids = {configuration: number for number, configuration in enumerate(distinct)}
+    configurations = np.array([ids[run.configuration] for run in runs])
+    instances = np.unique([run.instance for run in runs], return_inverse=True)[1]
+    return Sample(configurations, instances, instances, np.array([run.cost for run in runs])), distinct
 
 
 class Warp(NamedTuple):

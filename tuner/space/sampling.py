@@ -12,8 +12,8 @@ from tuner.space.space import Configuration, Space
 # Rules are tight if fewer than so many of so many random configurations are allowed: rejection is then too slow.
 ALLOWED_PROBES = 20
 PROBES = 1_000
-# Tight rules may leave islands, which no walk connects. So many random tries look for them: about a second's work.
-ISLAND_TRIES = 30_000
+# Tight rules may leave islands, which no walk connects. So many random values look for them: about a second's work.
+VALUES_FOR_ISLANDS = 250_000
 # Walks start at about this many configurations, which one long walk has spread over the allowed region.
 ANCHORS = 64
 # Steps for each parameter: between two anchors, and from an anchor to a sample.
@@ -81,13 +81,14 @@ class Sampler:
     @cached_property
     def _anchors(self) -> list[Configuration]:
         rng = Random(0)
-        draws = (self._draw(rng) for _ in range(ISLAND_TRIES))
+        tries = VALUES_FOR_ISLANDS // len(self._space.parameters)
+        draws = (self._draw(rng) for _ in range(tries))
         anchors = [self._space.default, *itertools.islice(filter(None, draws), ANCHORS)]
         starts = len(anchors)
         for position in range(ANCHORS):
             anchors.append(self._walk(anchors[position], STEPS_BETWEEN_ANCHORS, rng))
         is_stuck = starts == 1 and len(set(anchors)) == 1 and len(self._watched) == len(self._space.parameters)
-        if is_stuck and self._space.size_bound > ISLAND_TRIES:
+        if is_stuck and self._space.size_bound > tries:
             raise InputError(
                 "the `forbidden` rules reject nearly every configuration, and none but the default was found; "
                 "narrow the ranges, or let a range's end depend on the other parameter"

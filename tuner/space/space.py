@@ -46,8 +46,9 @@ class Space:
         self.forbidden = forbidden
         self.index = {parameter.name: i for i, parameter in enumerate(parameters)}
         self._order = _parents_first(parameters, self.index)
-        self._rules = [Predicate(rule, self.index) for rule in forbidden]
-        self._conditions = [p.condition and Predicate(p.condition, self.index) for p in parameters]
+        count = len(forbidden) + len(parameters)
+        self._rules = [Predicate(rule, self.index, count) for rule in forbidden]
+        self._conditions = [p.condition and Predicate(p.condition, self.index, count) for p in parameters]
         self._watched = {name for parameter in parameters for name in parameter.parents}
         self._watched.update(name for rule in forbidden for name in names(rule))
         self._domains = [p.domain.within({}) if not p.parents else None for p in parameters]

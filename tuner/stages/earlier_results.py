@@ -1,6 +1,7 @@
 """Reads `search.history`: result folders, and tables of trials."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -93,7 +94,7 @@ def _value(table: Table, row: Row, column: int, domain: Domain) -> Any:
 def _usable(path: Path, trials: list[_Trial], scenario: Scenario, warn: Callable[[str], None]) -> EarlierRuns:
     """Runs on instances that only the test has are left out, or those would no longer be new to the search."""
     test_names = _names(scenario.test.instances) - _names(scenario.train) if scenario.test else set()
-    allowed = [trial for trial in trials if trial.instance not in test_names]
+    allowed = [trial for trial in trials if test_names.isdisjoint([trial.instance, os.path.basename(trial.instance)])]
     if len(allowed) < len(trials):
         warn(f"{path}: {len(trials) - len(allowed):,} of its runs are on test instances, and are left out")
     runs = []
@@ -120,5 +121,6 @@ def _configuration(values: Mapping[str, Any], scenario: Scenario) -> Configurati
 
 
 def _names(instances: Instances) -> set[str]:
-    """Each instance as runs.csv names it, and as the report does."""
-    return {name for one in instances for name in (text_of(one.described), instances.label(one))}
+    """Each instance as runs.csv names it, and as the report does. Another job may have had a file in another folder."""
+    names = {name for one in instances for name in (text_of(one.described), instances.label(one))}
+    return names | set(map(os.path.basename, names)) if instances.are_files else names

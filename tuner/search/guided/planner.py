@@ -34,10 +34,10 @@ RANDOM_SHARE = 0.06
 # These bound the time of a round. A larger round gives each proposal several runs.
 MAX_ROWS = 1000
 MAX_PROPOSALS = 32
-# The default and the user's starts get this many runs at once, so that one unlucky run does not bury them.
+# The default, the user's starts and each history's best get this many runs at once, lest one unlucky run bury them.
 RUNS_OF_A_START = 3
-# The first round tries so many of the histories' best configurations. More would teach the model too little else.
-STARTS_FROM_HISTORY = 3
+# The first round tries so many of the histories' runners-up. More would teach the model too little else.
+RUNNERS_UP_FROM_HISTORY = 2
 # Random tries for each run of a round, before the space is listed to find what is left.
 RANDOM_TRIES_PER_RUN = 10
 
@@ -57,6 +57,7 @@ class Planner:
         self.schedule = schedule.Schedule(problem.width, self._is_noisy)
         self._problem = problem
         self._space = problem.space
+        self._starts = [problem.space.default, *problem.starts, *(model.best_first()[0] for model in self._earlier)]
         self._fit: tuple[int, Fit] | None = None  # with the number of runs behind it
 
     def learn(self, request: Request[Configuration], cost: Cost) -> None:
@@ -70,7 +71,7 @@ class Planner:
         size = self.schedule.round_size(planned)
         posterior = self._posterior() if len(archive) >= schedule.FIRST_ROUND else None
         allocation = Allocation(self._problem, archive, self.pairs, posterior.instance_weights if posterior else None)
-        for start in (self._space.default, *self._problem.starts):
+        for start in self._starts:
             allocation.race(start, RUNS_OF_A_START - len(archive.pairs_of(start)), self._space.default)
         if self._problem.cap_limit and not len(archive) and allocation.requests:
             return allocation.requests  # their times give the first caps
@@ -85,7 +86,7 @@ class Planner:
     def _from_history(self) -> list[Configuration]:
         in_turns = itertools.chain.from_iterable(itertools.zip_longest(*(m.best_first() for m in self._earlier)))
         untried = (one for one in in_turns if one is not None and not self.archive.pairs_of(one))
-        return list(itertools.islice(untried, max(STARTS_FROM_HISTORY, len(self._earlier))))
+        return list(itertools.islice(untried, RUNNERS_UP_FROM_HISTORY))
 
     def _fallbacks(self, rng: Random, size: int) -> Iterator[Configuration]:
         """For when there is no model yet, or its proposals have had every run that there is."""

@@ -5,10 +5,9 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-import numpy as np
-
 from tuner.objective.objective import Cost, Objective
 from tuner.objective.ranking import most_promising
+from tuner.objective.response import sample_of
 from tuner.runs.earlier import EarlierRuns
 from tuner.runs.run import Request, RunKey
 from tuner.search.pairs import Pairs
@@ -126,9 +125,5 @@ class Racer:
 
 def _best_of(runs: EarlierRuns, objective: Objective) -> Configuration:
     """These methods have no model, so a history gives them a start and no more."""
-    ids = {
-        configuration: number for number, configuration in enumerate(dict.fromkeys(run.configuration for run in runs))
-    }
-    configurations = np.array([ids[run.configuration] for run in runs])
-    instances = np.unique([run.instance for run in runs], return_inverse=True)[1]
-    return list(ids)[most_promising(objective, configurations, instances, np.array([run.cost for run in runs]))]
+    (ids, instances, _, costs), configurations = sample_of(runs)
+    return configurations[most_promising(objective, ids, instances, costs)]
