@@ -60,9 +60,9 @@ def test_a_bad_table_is_refused_with_its_line(content, said):
 
 
 def test_runs_outside_the_space_or_on_test_instances_are_left_out_aloud():
-    runs, warnings = read(CLEAN + "fast,9,,a,1\n", train={"instances": ["a"]}, test={"instances": ["b"]})
+    runs, warnings = read(CLEAN + "fast,9,,a,1\nfast,,,a,1\n", train={"instances": ["a"]}, test={"instances": ["b"]})
     assert runs == [((0, 0.5, None), "a", 1.25)]
-    assert "2 of its runs are on test instances" in warnings[0] and "1 of its runs lie outside" in warnings[1]
+    assert "2 of its runs are on test instances" in warnings[0] and "2 of its runs lie outside" in warnings[1]
 
 
 def bowl(c, *_, shift=0.0):

@@ -73,14 +73,16 @@ def _from_table(path: Path, scenario: Scenario) -> Iterator[_Trial]:
         values = {
             parameter.name: _value(table, row, column, parameter.domain)
             for parameter, column in zip(scenario.space.parameters, columns.values(), strict=True)
-            if column is not None and row.cells[column]
+            if column is not None
         }
         instance = "" if instance_column is None else row.cells[instance_column]
         yield _Trial(values, instance, cost if math.isfinite(cost) else math.nan)
 
 
 def _value(table: Table, row: Row, column: int, domain: Domain) -> Any:
-    cell = row.cells[column]
+    """None for an empty cell. If its parameter is active, the run is then left out, and no default stands in."""
+    if not (cell := row.cells[column]):
+        return None
     if isinstance(domain, Choice):
         alike = [option for option in domain.options if text_of(option).casefold() == cell.casefold()]
         if alike:
