@@ -55,6 +55,7 @@ WITHOUT_PARTS = {
 }
 WIDTHS = {f"width {width}": Variant(width=width) for width in (8, 32)}
 HISTORIES = {
+    "no history, and half the runs": Variant(share_of_runs=0.5),
     "a related history, and half the runs": Variant(history_sign=1, share_of_runs=0.5),
     "a misleading history": Variant(history_sign=-1),
 }
@@ -95,7 +96,7 @@ def main() -> None:
     done = {(search["variant"], search["case"], search["seed"]) for search in stored()}
     for seed in SEEDS:
         for name, variant in VARIANTS.items():
-            for case in RELATIVES if variant.history_sign else ONE_INSTANCE:
+            for case in RELATIVES if name in HISTORIES else ONE_INSTANCE:
                 if (name, case, seed) not in done:
                     answer = _answer(REAL_CASES[case], variant, seed)
                     with STORE.open("a") as file:
