@@ -142,7 +142,7 @@ CASES = {
         Case("rugged", HERE / "scenarios/rugged.yaml", False),
         Case("solver", SHIPPED / "solver.yaml", True, _BY_RUNS),
         Case("scipy-de", SHIPPED / "scipy-de.yaml", True),
-        Case("idle", HERE / "scenarios/idle.yaml", True),
-        Case("deterministic", HERE / "scenarios/deterministic.yaml", True),
+        Case("idle", HERE / "scenarios/idle.yaml", False),
+        Case("deterministic", HERE / "scenarios/deterministic.yaml", False),
     ]
 }

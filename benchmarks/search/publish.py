@@ -55,7 +55,7 @@ def _conclusions(all_found: dict[str, Misses]) -> str:
     quick = sum(f["guided"][:, run.SHARES.index(0.25)].mean() <= f["focused"][:, -1].mean() for f in all_found.values())
     return (
         f"Over the eight scenarios, guided misses {ours.mean():.0%} and each scenario's best rival {best.mean():.0%}: "
-        f"a ratio of {ours.mean() / best.mean():.2f}. Over the four that only judged it, the figures are "
+        f"a ratio of {ours.mean() / best.mean():.2f}. Over the two that only judged it, the figures are "
         f"{ours[judging].mean():.0%} and {best[judging].mean():.0%}. With a quarter of the runs it reaches focused's "
         f"final result on {quick} of the eight."
     )

@@ -13,6 +13,7 @@ from benchmarks.search.real import ONE_INSTANCE, REAL_CASES
 RIVALS = ("irace", "smac", "optuna", "optuna-gp")
 OPTUNA_SAMPLERS = {"optuna": "TPESampler", "optuna-gp": "GPSampler"}
 SHARES = (0.05, 0.1, 0.25, 0.5, 1.0)  # of the budget, at which answers are kept
+OWN_CASES_FOR_SMAC = ("solver", "scipy-de", "idle", "deterministic")
 # Answers on rugged problems are either near the optimum or far from it, so their means need many seeds.
 REAL_SEEDS = 20
 # irace's first statistical test comes after five instances.
@@ -22,7 +23,7 @@ MIN_INSTANCES_FOR_IRACE = 5
 def seed_count(method: str, case: Case) -> int:
     """SMAC3 and Optuna's GP sampler take minutes for a search, so they have fewer seeds and scenarios."""
     if case.name not in REAL_CASES:
-        return {"smac": 3 * case.judging, "optuna-gp": 0}.get(method, 10)
+        return {"smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0}.get(method, 10)
     if method == "smac":
         return 2 if case.name in ONE_INSTANCE else 0
     if method == "optuna-gp":
