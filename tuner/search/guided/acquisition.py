@@ -57,10 +57,10 @@ class Acquisition:
         self._forced = proposals.forced_moves(problem.space, shortlist[0], count, len(archive), rng)
         start_count = RANDOM_STARTS_FOR_IMPROVEMENT if self._seeks_improvement else RANDOM_STARTS
         random_starts = (proposals.random_proposal(problem, shortlist[0], rng) for _ in range(start_count))
-        self._descents = Descents(
-            problem.sampler, archive.encoding, self._criteria, posterior.influence(), self._forced, rng
-        )
-        self.optimum_of_mean, *self._optima = self._descents.optima([*shortlist, *random_starts])
+        descents = Descents(problem.sampler, archive.encoding, self._criteria, posterior.influence(), self._forced, rng)
+        self.optimum_of_mean, *self._optima = descents.optima([*shortlist, *random_starts])
+        # Keeping the descents, which refer back here, would keep each round's model until Python next collects cycles.
+        self._seen = descents.seen
 
     def _criteria(self, points: Points) -> Floats:
         """A column for each descent, to be minimised: the mean, the draws, and the two ends of `EXPLORATION`."""
@@ -76,14 +76,14 @@ class Acquisition:
 
     def runners_up(self) -> Iterator[Configuration]:
         """For a wide round: each descent in turn gives its best candidate that has no run yet."""
-        seen = list(self._descents.seen)
-        ranked = np.argsort(np.array(list(self._descents.seen.values())), axis=0, kind="stable")
+        seen = list(self._seen)
+        ranked = np.argsort(np.array(list(self._seen.values())), axis=0, kind="stable")
         yield from (seen[row] for row in ranked.ravel().tolist() if not self._archive.pairs_of(seen[row]))
 
     def _most_improving(self) -> list[Configuration]:
         """A draw with a forced move keeps its turn."""
         archive = self._archive
-        untried = {c: values for c, values in self._descents.seen.items() if not archive.pairs_of(c)}
+        untried = {c: values for c, values in self._seen.items() if not archive.pairs_of(c)}
         if not untried:
             return self._optima[: self._count]
         ranked = np.argsort(np.array(list(untried.values()))[:, -len(EXPLORATION) :], axis=0, kind="stable")
