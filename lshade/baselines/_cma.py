@@ -11,6 +11,7 @@ import numpy as np
 from lshade._evolution import evolve
 from lshade._job import Job
 from lshade.baselines._best import take_batch, with_batch
+from lshade.baselines._cma_products import add_steps, correlate, factorise
 from lshade.baselines._cma_state import Cma, Rules, new_cma
 from lshade.baselines._cma_stopping import should_stop
 from lshade.kernels.compilation import kernel
@@ -45,11 +46,10 @@ def _sample(books: Population, cma: Cma, n: int) -> None:
     fill(books.counter, cma.words)
     for i in range(0, count, WIDTH):
         store(cma.normals, i, normal(uniform(cma.draws, i), uniform(cma.draws, count + i)))
+    correlate(cma, n)
     for i in range(numbers.size):
         for j in range(0, stride, WIDTH):
-            step = filled(0.0)
-            for k in range(min(j + WIDTH, n)):
-                step = step + cma.normals[i * n + k] * load(cma.factor, k * stride + j)
+            step = load(cma.steps, i * stride + j)
             mean = load(cma.mean, j)
             lower = load(books.lower, j)
             upper = load(books.upper, j)
@@ -137,7 +137,6 @@ def _move(cma: Cma, n: int) -> float:
 def _adapt(cma: Cma, n: int, lost: float) -> None:
     """Eq. 46 and 47."""
     numbers = cma.numbers[0]
-    stride = cma.mean.size
     size = cma.order.size
     for place in range(size):
         sample = cma.order[place]
@@ -150,35 +149,10 @@ def _adapt(cma: Cma, n: int, lost: float) -> None:
         cma.step_weights[sample] = weight
     cma.step_weights[size] = numbers.c_one
     kept = 1.0 + numbers.c_one * (lost - 1.0) - numbers.c_mu * numbers.weight_sum
-    for k in range(n):
-        for j in range(k - k % WIDTH, stride, WIDTH):
-            row = kept * load(cma.covariance, k * stride + j)
-            for i in range(size + 1):
-                row = row + (cma.step_weights[i] * cma.steps[i, k]) * load(cma.steps, i * stride + j)
-            store(cma.covariance, k * stride + j, row)
-        if not numbers.clamps:
+    add_steps(cma, n, kept)
+    if not numbers.clamps:
+        for k in range(n):
             numbers.sigma = min(numbers.sigma, _WIDEST_DEVIATION / math.sqrt(cma.covariance[k, k]))
-
-
-@kernel
-def _factorise(cma: Cma, coordinates: Floats, n: int) -> None:
-    """A matrix that is no longer positive definite gives NaN, which stops the run."""
-    stride = cma.mean.size
-    scale = 0.0
-    for k in range(n):
-        first = k - k % WIDTH
-        for j in range(first, stride, WIDTH):
-            row = load(cma.covariance, k * stride + j)
-            for i in range(k):
-                row = row - cma.factor[i, k] * load(cma.factor, i * stride + j)
-            store(cma.factor, k * stride + j, row)
-        scale = 1.0 / math.sqrt(cma.factor[k, k])
-        for j in range(first, stride, WIDTH):
-            store(
-                cma.factor,
-                k * stride + j,
-                where(load(coordinates, j) < k, 0.0, scale * load(cma.factor, k * stride + j)),
-            )
 
 
 def _advance(books: Population, cma: Cma, goal: float, limit: int, address: int, data: Floats, work: Floats) -> None:
@@ -197,7 +171,7 @@ def _advance(books: Population, cma: Cma, goal: float, limit: int, address: int,
                 _penalise(cma, n)
                 _sort(cma)
             _adapt(cma, n, _move(cma, n))
-            _factorise(cma, books.coordinates, n)
+            factorise(cma, books.coordinates, n)
             if should_stop(cma, n):
                 tally.batch = 0
                 return

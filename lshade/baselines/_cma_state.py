@@ -91,8 +91,8 @@ def new_cma(mean: Floats, sigma: float, size: int, parents: int, generations: in
     centre, shift, whitened, sigma_path, growth = aligned_zeros(5, stride)
     centre[:n] = mean
     growth[:] = 1.0
-    covariance, factor = aligned_zeros(2, n, stride)
-    covariance[:, :n] = factor[:, :n] = np.eye(n)
+    covariance, factor = aligned_zeros(2, stride, stride)  # with spare rows, to fill the last band
+    covariance[:n, :n] = factor[:n, :n] = np.eye(n)
     normals = aligned_zeros(padded(size * n))
     words = np.zeros(len(normals), np.uint64)
     vectors = weights, centre, shift, whitened, sigma_path, growth, covariance, factor, aligned_zeros(size + 1, stride)
