@@ -59,7 +59,7 @@ class RealCase(Case):
 
     @cached_property
     def dimensions(self) -> list[Dimension]:
-        return [_dimension(name, entry) for name, entry in self.document["parameters"].items()]
+        return [dimension_of(name, entry) for name, entry in self.document["parameters"].items()]
 
     def cost(self, values: Mapping[str, Any], instance: Any, seed: int) -> float:
         return float(self.problem.cost(values, instance))
@@ -75,7 +75,7 @@ class RealCase(Case):
         return float((self.true_cost(values) - best) / (self.true_cost(None) - best))
 
 
-def _dimension(name: str, entry: Mapping[str, Any]) -> Dimension:
+def dimension_of(name: str, entry: Mapping[str, Any]) -> Dimension:
     values = entry.get("values", [])
     is_ordinal = len(values) > 2 and all(isinstance(value, int | float) for value in values)
     return Ordinal(name, entry) if is_ordinal else Dimension(name, entry)

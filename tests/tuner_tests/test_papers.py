@@ -20,7 +20,7 @@ import tuner
 from support.tuning import script
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
-from tuner.report.files import TEST_FILES
+from tuner.report.files import OPTIONAL_FILES
 from tuner.runs.trace import MAX_POINTS, as_trace
 from tuner.scenario.instance_files import _OUTPUT_NAME
 from tuner.statistics.friedman import cliques, friedman
@@ -57,7 +57,7 @@ def test_curves_and_the_ecdf_by_hand(compared):
 
 
 def test_no_output_could_pass_for_an_instance(compared):
-    assert all(_OUTPUT_NAME.fullmatch(name) for name in (*TEST_FILES, *os.listdir(compared.folder)))
+    assert all(_OUTPUT_NAME.fullmatch(name) for name in (*OPTIONAL_FILES, *os.listdir(compared.folder)))
 
 
 def test_the_wide_table(compared):

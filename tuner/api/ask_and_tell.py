@@ -2,6 +2,7 @@
 
 import pickle
 import uuid
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,17 +10,19 @@ import cloudpickle
 
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import plain
+from tuner.objective.front import Point, in_order
 from tuner.objective.tally import Tally
 from tuner.runs.run import Outcome, Request, RunRecord, Status
 from tuner.scenario.loading import Given, load_without_target, overrides_from
 from tuner.scenario.scenario import build
 from tuner.search.driver import Advance, Driver
-from tuner.search.methods import strategy_for
+from tuner.search.methods import front_found, strategy_for
 from tuner.search.problem import SearchProblem
 from tuner.search.replay import replayed
 from tuner.space.space import Configuration
 from tuner.stages.earlier_results import read_history
 from tuner.stages.observer import Observer
+from tuner.targets.returned import Wanted, outcome_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +74,32 @@ class Search:
 
     @property
     def best(self) -> dict[str, Any]:
-        """The incumbent."""
-        return self._scenario.space.values(self._driver.strategy.incumbent)
+        """The incumbent. Of a front, it is the most balanced point."""
+        return self._scenario.space.values(self._best())
 
     @property
     def best_cost(self) -> float | None:
-        """Its objective on the runs that it has had. None until one has worked."""
-        return self._tally.value(self._driver.strategy.incumbent)
+        """Its objective on the full runs that it has had. None until one has worked."""
+        return self._tally.value(self._best())
+
+    @property
+    def front(self) -> list[dict[str, Any]]:
+        """Each point's `configuration`, and its `values` as the training runs let one expect them.
+
+        With one objective, `best` is the only point. The list is empty while nothing is known to meet the limits.
+        """
+        points = front_found(self._driver.strategy)
+        if self._scenario.goal.is_plain and (cost := self.best_cost) is not None:
+            points = [Point(self._best(), [cost], 0.0)]
+        goal = self._scenario.goal
+        return [
+            {"configuration": self._scenario.space.values(point.configuration), "values": goal.named(point.values)}
+            for point in in_order(goal, [point for point in points if point.is_allowed])
+        ]
+
+    def _best(self) -> Configuration:
+        front = front_found(self._driver.strategy)
+        return front[0].configuration if front else self._driver.strategy.incumbent
 
     def ask(self, count: int = 1) -> list[Run]:
         """Up to `count` runs: first those that the search waits for, then those that it will probably need.
@@ -89,23 +111,34 @@ class Search:
         self._open.update((run._ticket, request) for run, request in zip(runs, requests, strict=True))
         return runs
 
-    def tell(self, run: Run, cost: float | None, *, timed_out: bool = False) -> None:
-        """A run's result, in any order. A cost of None or NaN is a failure; `timed_out` says it reached its cutoff."""
+    def tell(self, run: Run, cost: float | Mapping[str, Any] | None, *, timed_out: bool = False) -> None:
+        """A run's result, in any order: its cost, or a mapping of measurements. Times and memory are yours to tell.
+
+        None, NaN or a missing measurement is a failure. `timed_out` says that the run reached its cutoff.
+        """
         if not isinstance(run, Run) or run._ticket not in self._open:
             raise InputError("this run was told already, or is another search's; pass what `ask` returned, once")
         key, cap = self._open[run._ticket]
         if timed_out:
             outcome = Outcome(Status.TIMEOUT if cap is None else Status.CAPPED, seconds=run.cutoff or float("inf"))
         else:
-            outcome = Outcome(Status.CRASHED) if cost is None else Outcome.of_cost(_number(cost))
+            outcome = Outcome(Status.CRASHED) if cost is None else self._outcome(cost)
         del self._open[run._ticket]
         self._driver.tell(RunRecord(len(self._driver.runs) + 1, key, outcome._replace(cap=cap)))
         for advance in self._driver.advance():
             self._advances.append(advance)
             self._tally.add(advance.run)
 
+    def _outcome(self, told: float | Mapping[str, Any]) -> Outcome:
+        outcome = outcome_of(
+            told if isinstance(told, Mapping) else _number(told), Wanted(self._scenario.goal.measurements)
+        )
+        if outcome.status is Status.UNREADABLE:
+            Observer().warning(f"a run counts as failed: {outcome.cause}")
+        return outcome
+
     def _run(self, request: Request[Configuration]) -> Run:
-        contender = self._scenario.contender(request.key.configuration)
+        contender = self._scenario.contender(request.key.configuration, request.key.fidelity)
         instance = self._scenario.train[request.key.instance]
         cutoff = request.cap or contender.target.limits.cutoff
         value = instance.path(self._home) or plain(instance.value)
@@ -132,4 +165,6 @@ def _number(cost: Any) -> float:
     try:
         return float(cost)
     except (TypeError, ValueError):
-        raise InputError(f"the cost is {cost!r:.80}; tell one number, or None for a failure") from None
+        raise InputError(
+            f"the cost is {cost!r:.80}; tell one number, a mapping of measurements, or None for a failure"
+        ) from None

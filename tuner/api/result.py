@@ -1,10 +1,12 @@
 """What a job returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tuner.findings.findings import Findings
+from tuner.findings.picking import pick
 from tuner.inputs.values import brief
 from tuner.journal.recorded_job import RecordedJob
 from tuner.report import exports
@@ -29,6 +31,18 @@ class Result:
     details: dict[str, Any] = field(repr=False)  # all of result.json
     recommended: dict[str, Any] = field(default_factory=dict)  # `best` simplified, or else the default
     best_cost: float | None = None  # the objective of `best` on its training runs
+    front: list[dict[str, Any]] = field(default_factory=list, repr=False)  # each with `configuration` and `values`
+
+    def pick(
+        self, *, at_most: Mapping[str, Any] | None = None, at_least: Mapping[str, Any] | None = None
+    ) -> dict[str, Any]:
+        """Of the front's points within these bounds on measurements, the best by the first objective that has none.
+
+        Raises `InputError`, naming the nearest, if there is no such point.
+        """
+        findings = self._findings()
+        configuration, values = pick(findings, at_most or {}, at_least or {})
+        return {"configuration": findings.scenario.space.values(configuration), "values": values}
 
     def dataframe(self) -> "pandas.DataFrame":
         """A row for each run: the columns of runs.csv, and one for each parameter."""
@@ -72,4 +86,5 @@ def result_of(findings: Findings) -> Result:
         details=details,
         recommended=space.values(findings.recommendation.configuration),
         best_cost=findings.best_cost,
+        front=exports.front(findings),
     )

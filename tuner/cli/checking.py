@@ -8,6 +8,8 @@ from tuner.inputs.errors import Invalid, RunError
 from tuner.report.blocks import Block, Paragraph, Table, number
 from tuner.report.phrases import counted, duration
 from tuner.report.tables import INACTIVE, texts
+from tuner.report.trade_offs import values_in_words
+from tuner.runs.run import COST
 from tuner.runs.seeds import Stage
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
@@ -42,14 +44,10 @@ def check_scenario(loaded: Loaded, workers: int | None) -> None:
             raise RunError(f"a trial run of `{name}` failed:\n{outcome.account()}")
         seconds.append(outcome.seconds)
         trial = f"A trial run of `{name}` on {instances.label(instance)}"
+        values = {name: float(outcome.measurements[name]) for name in scenario.goal.measurements}
+        gave = values_in_words(values) if list(values) == [COST] else f"gave {values_in_words(values)}"
         print()
-        show(
-            [
-                Paragraph(
-                    f"{trial} cost {number(scenario.objective.cost(outcome))} and took {duration(outcome.seconds)}."
-                )
-            ]
-        )
+        show([Paragraph(f"{trial} {gave} and took {duration(outcome.seconds)}.")])
     count = local_worker_count(scenario, workers, display)
     print()
     show([Paragraph(_estimate(scenario, sum(seconds) / len(seconds), count))])

@@ -13,12 +13,13 @@ Other commands (each has --help):
   tune compare SCENARIO  Test the configurations under `compare`; no search.
   tune report FOLDER     Rebuild every output from the journal.
   tune ablate FOLDER     Find which changes bring the gain.
+  tune pick FOLDER       Take another point of a front, by stating limits.
   tune convert FILE      Translate ParamILS, SMAC or irace files to YAML.
 
 ParamILS's -scenariofile, -numRun, -maxEvals, -approach, -N and -validN work too.
 
 Exit status: 0 done, 1 the target or machine failed, 2 bad input, 130 interrupted."""
-COMMANDS = ("init", "check", "compare", "report", "ablate", "convert")
+COMMANDS = ("init", "check", "compare", "report", "ablate", "pick", "convert")
 
 tune_command, other_commands = (
     typer.Typer(
@@ -162,6 +163,19 @@ def ablate(
     run_job(
         load_recorded(folder, home), folder, Options(workers, cluster), lambda job: job.ablate(runs), as_json, quiet
     )
+
+
+@other_commands.command()
+def pick(
+    folder: Folder,
+    at_most: Annotated[list[str] | None, Option(metavar="NAME=BOUND", help="An upper limit on a measurement.")] = None,
+    at_least: Annotated[list[str] | None, Option(metavar="NAME=BOUND", help="A lower limit on one.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Of a front's points within the limits, show the best by the first objective that has none. It runs nothing."""
+    from tuner.cli.picking import pick_point
+
+    pick_point(folder, at_most or (), at_least or (), as_json)
 
 
 @other_commands.command()

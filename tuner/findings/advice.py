@@ -40,10 +40,10 @@ def advice(findings: Findings) -> Iterator[str]:
             f"One instance, {label}, has {share:.0%} of the variance in training cost, so it dominates the "
             "mean. To let all weigh alike, set `objective: {scale: per-instance}`."
         )
-    if findings.explanation:
+    if findings.explanation and findings.scenario.goal.is_plain:  # it models the first objective alone
         yield from _edges(findings, findings.explanation)
         yield from _budget(findings, findings.explanation)
-    elif findings.found and _ended_by_budget(findings):
+    elif findings.found and not findings.explanation and _ended_by_budget(findings):
         yield "The budget was too small to tell configurations apart; raise it."
 
 

@@ -1,7 +1,7 @@
 """A finished test: each configuration against the baseline."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,10 +10,11 @@ import numpy as np
 
 from tuner.inputs.values import text_of
 from tuner.journal.recorded_job import RecordedJob, by_instance
+from tuner.objective.assessment import Assessment
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated, losses, ranks_by_instance
-from tuner.objective.verdict import Judgement, Verdict, barring, judge
+from tuner.objective.verdict import Judgement, Verdict, barring
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, Status
 from tuner.scenario.test_plan import TestPlan
@@ -71,7 +72,7 @@ class Comparison:
     objective: Objective
     instances: list[Instance]
     costs: dict[str, Floats]  # (instances, repeats)
-    outcomes: dict[str, list[list[Outcome]]]  # likewise
+    assessments: dict[str, Assessment]
     barred: set[str]  # by a wrong answer
     baseline: str
     deterministic: bool
@@ -89,19 +90,25 @@ class Comparison:
         pairs = plan.pairs(repeats or 0)
         if not pairs or (costs := job.costs(contenders.values(), pairs)) is None:
             return None
-        outcomes = {name: list(filter(None, job.outcomes(own, pairs))) for name, own in contenders.items()}
-        count = len(plan.instances)
         return cls(
             plan=plan,
             objective=scenario.objective,
             instances=list(plan.instances),
             costs=dict(zip(contenders, by_instance(costs, pairs), strict=True)),
-            outcomes={name: [own[row::count] for row in range(count)] for name, own in outcomes.items()},
+            assessments={
+                name: job.assessment(contender, pairs, over_instances=plan.samples_instances)
+                for name, contender in contenders.items()
+            },
             barred={name for name, contender in contenders.items() if job.is_barred(contender)},
             baseline=scenario.settings.baseline,
             deterministic=all(contender.target.deterministic for contender in contenders.values()),
-            is_timed=all(contender.target.timed for contender in contenders.values()),
+            is_timed=all(contender.target.times(scenario.objective.measurement) for contender in contenders.values()),
         )
+
+    @cached_property
+    def outcomes(self) -> dict[str, Sequence[Sequence[Outcome]]]:
+        """(instances, repeats)."""
+        return {name: own.outcomes for name, own in self.assessments.items()}
 
     @property
     def repeats(self) -> int:
@@ -150,7 +157,7 @@ class Comparison:
         return losses(self.objective, self.costs[name]), losses(self.objective, self.costs[self.baseline])
 
     def judgement(self, name: str, rival: str) -> Judgement:
-        found = judge(self.objective, self.costs[name], self.costs[rival], over_instances=self.plan.samples_instances)
+        found = self.assessments[name].against(self.assessments[rival])
         return barring(found, is_barred=name in self.barred, baseline_is_barred=rival in self.barred)
 
     def _standing(self, name: str) -> Standing:

@@ -60,8 +60,7 @@ class Explanation:
         self._job = job
         self._best = best
         self._tally = training.tally
-        is_deterministic = job.scenario.target and job.scenario.target.deterministic
-        self._pair_count = len(job.scenario.train) if is_deterministic else math.inf
+        self._pair_count = len(job.scenario.train) if job.scenario.is_deterministic else math.inf
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -107,7 +106,7 @@ class Explanation:
     def _estimates(self, configurations: list[Configuration]) -> Estimates:
         """By the model, since configurations ran on different instances; but exactly for one that had every run."""
         means, margins = self.surrogate.own_responses(configurations)
-        values, *ends = (self.surrogate.in_users_units(means + side * margins) for side in (0, -1, 1))
+        values, *ends = (self.surrogate.posterior.objective_at(means + side * margins) for side in (0, -1, 1))
         lows, highs = np.sort(ends, axis=0)
         for row, configuration in enumerate(configurations):
             if self._run_count(configuration) >= self._pair_count:

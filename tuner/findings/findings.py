@@ -8,12 +8,14 @@ from tuner.findings.comparison import Comparison, Standing
 from tuner.findings.convergence import Convergence
 from tuner.findings.explanation import Explanation
 from tuner.findings.recommendation import Recommendation, recommend
+from tuner.journal.confirmation import Confirmation
 from tuner.journal.recorded_job import RecordedJob, by_instance
+from tuner.objective.assessment import Assessment
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.runs.run import RunRecord, Status
 from tuner.runs.seeds import Stage
-from tuner.scenario.scenario import TUNED, Contender
+from tuner.scenario.scenario import DEFAULT, TUNED, Contender
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 from tuner.surrogate.training import Training
@@ -63,7 +65,32 @@ class Findings:
 
     @cached_property
     def recommendation(self) -> Recommendation:
-        return recommend(self.job, self.best, self.comparison)
+        return recommend(self.job, self.best, self.comparison, self.assessments)
+
+    @cached_property
+    def confirmation(self) -> Confirmation | None:
+        """None unless the goal has limits or several objectives, and the searches are over."""
+        return Confirmation.of(self.job)
+
+    @property
+    def candidate_usages(self) -> dict[Configuration | None, str]:
+        record = self.history.front
+        return dict(zip(map(self.job.configuration, record.candidates), record.usages, strict=True)) if record else {}
+
+    @cached_property
+    def assessments(self) -> dict[str, Assessment]:
+        """By name, from the best runs that there are: the test's, or fresh training runs, or the search's."""
+        if self.comparison:
+            return self.comparison.assessments
+        named = {DEFAULT: self.scenario.space.default, TUNED: self.best}
+        if self.confirmation:
+            return {name: self.confirmation.assessments[one] for name, one in named.items()}
+        found = {}
+        for name, one in named.items() if self.scenario.goal.is_plain else ():
+            number = self.job.search_id(one)
+            if outcomes := [[run.outcome] for run in self.training.runs if run.key.configuration == number]:
+                found[name] = Assessment(self.scenario.goal, outcomes, True, self.scenario.is_deterministic)
+        return found
 
     @cached_property
     def contender_names(self) -> dict[int | None, str]:
@@ -80,6 +107,7 @@ class Findings:
         stages = Counter(run.stage for run in self.history.runs)
         searches = self.history.searches.values()
         rare = {stage.word: stages[stage] for stage in (Stage.SIMPLIFICATION, Stage.REFERENCE)}
+        rare["short"] = sum(run.key.fidelity is not None for run in self.history.runs)
         rare["retried"] = len(self.history.retried)
         return {
             "search": sum(len(search.steps) for search in searches),
@@ -119,7 +147,7 @@ class Findings:
     @cached_property
     def validation(self) -> FreshTrainingRuns | None:
         """The default, the named configurations and the winners of repeated searches."""
-        if len(self.winners) < 2:
+        if len(self.winners) < 2 or not self.scenario.goal.is_plain:
             return None
         named = list(self.scenario.contenders(None).items())
         named += [(f"search {i}", self.scenario.contender(winner)) for i, winner in enumerate(self.winners, start=1)]

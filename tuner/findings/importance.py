@@ -35,7 +35,7 @@ def importances(curves: list[Curve], surrogate: Surrogate, objective: Objective)
     rng = np.random.default_rng(0)
     seen = surrogate.posterior.response.values
     grid = np.linspace(seen.min(), seen.max(), CONVERSION_POINTS)  # beyond the runs, a curve is taken as level
-    converted = comparable(objective, grid, surrogate.in_users_units(grid))
+    converted = comparable(objective, grid, surrogate.posterior.objective_at(grid))
 
     def variances(curve: Curve) -> Floats:
         """Of the posterior mean, and then of each draw."""

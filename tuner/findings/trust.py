@@ -36,7 +36,8 @@ def _times(findings: Findings) -> Iterator[str]:
         (Stage.SEARCH, "The search compared runs from different times, so its choice may be poor."),
         (Stage.TEST, "The configurations took turns, so the verdict is fair, but its figures may not repeat."),
     ):
-        runs = [run for run in findings.history.runs if run.stage is stage and (run.outcome.cost or 0) > 0]
+        full = (run for run in findings.history.runs if run.stage is stage and run.key.fidelity is None)
+        runs = [run for run in full if (run.outcome.cost or 0) > 0]
         if runs and (ratio := _drift(runs, shares_seeds=stage is Stage.TEST)):
             yield (
                 f"Times are unsafe: the machine's speed drifted by {ratio - 1:.0%} during the {stage.word}. "

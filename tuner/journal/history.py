@@ -55,6 +55,7 @@ class History:
         self.retried: list[RunRecord[int]] = []  # crashes that were made again
         self.last_run_number = 0  # runs that a retry has set aside keep theirs
         self.searches: dict[int, SearchHistory] = {}
+        self.front: records.FrontLine | None = None
         self.tuned: records.TunedLine | None = None
         self.simplified: records.SimplifiedLine | None = None
         self.machines: list[records.MachineLine] = []
@@ -126,7 +127,7 @@ class History:
         search.incumbent = record.incumbent
         search.handover = (len(search.steps), record.incumbent) if search.steps else None
         search.ending = None
-        self.tuned = self.simplified = None
+        self.front = self.tuned = self.simplified = None
 
     def _on_asked(self, record: records.AskedLine) -> None:
         _check_known("run", record.run, self.runs)
@@ -136,13 +137,18 @@ class History:
             search.incumbent = record.incumbent
         search.steps.append(SearchStep(self.runs[record.run], record.cap, record.incumbent))
         search.ending = None
-        self.tuned = self.simplified = None
+        self.front = self.tuned = self.simplified = None
 
     def _on_stopped(self, record: records.StoppedLine) -> None:
         search = self._search(record.search)
         search.elapsed = record.elapsed
         search.target_seconds = record.target_seconds
         search.ending = record.ending
+
+    def _on_front(self, record: records.FrontLine) -> None:
+        for number, _ in zip(record.candidates, record.usages, strict=True):
+            _check_known("configuration", number, self.configurations)
+        self.front = record
 
     def _on_tuned(self, record: records.TunedLine) -> None:
         _check_known("configuration", record.configuration, self.configurations)

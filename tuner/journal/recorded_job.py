@@ -10,6 +10,8 @@ from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import canonical, describe, restore
 from tuner.journal.file import JOURNAL
 from tuner.journal.history import History, SearchHistory
+from tuner.objective.assessment import Assessment
+from tuner.runs.fidelity import price
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, RunKey, Status
 from tuner.scenario.scenario import Contender, Scenario, build
@@ -44,6 +46,11 @@ class RecordedJob:
     def searches(self) -> list[SearchHistory]:
         wanted = self.scenario.settings.search.repeat if self.scenario.target else 0
         return [search for index, search in sorted(self.history.searches.items()) if index < wanted]
+
+    @property
+    def spent(self) -> float:
+        """The searches' runs, each short one counting as its share of a full one."""
+        return sum(price(step.run.key, self.scenario.fidelity) for search in self.searches for step in search.steps)
 
     @property
     def winners(self) -> list[Configuration]:
@@ -82,6 +89,17 @@ class RecordedJob:
         keys = (RunKey(number, self.history.instance_ids.get(instance.key, 0), seed) for instance, seed in pairs)
         return [run and run.outcome for run in map(self.history.runs.find, keys)]
 
+    def assessment(self, contender: Contender, pairs: PlannedPairs, *, over_instances: bool) -> Assessment:
+        """The pairs go round the instances, and all their runs have been made."""
+        outcomes = list(filter(None, self.outcomes(contender, pairs)))
+        count = _instance_count(pairs)
+        rows = [outcomes[row::count] for row in range(count)]
+        return Assessment(self.scenario.goal, rows, over_instances, contender.target.deterministic)
+
+    def on_training(self, contender: Contender, pairs: PlannedPairs) -> Assessment:
+        """Of all training instances, of which the pairs may have a sample."""
+        return self.assessment(contender, pairs, over_instances=_instance_count(pairs) < len(self.scenario.train))
+
     def costs(self, contenders: Iterable[Contender], pairs: PlannedPairs) -> Floats | None:
         """(contenders, pairs), in which a failure is NaN unless the objective prices it. None if a run is missing."""
         rows = []
@@ -95,5 +113,8 @@ class RecordedJob:
 
 def by_instance(costs: Floats, pairs: PlannedPairs) -> Floats:
     """(contenders, instances, repeats), from the costs on pairs that go round the instances."""
-    instance_count = len({instance.position for instance, _ in pairs})
-    return costs.reshape(len(costs), -1, instance_count).transpose(0, 2, 1)
+    return costs.reshape(len(costs), -1, _instance_count(pairs)).transpose(0, 2, 1)
+
+
+def _instance_count(pairs: PlannedPairs) -> int:
+    return len({instance.position for instance, _ in pairs})

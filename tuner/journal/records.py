@@ -12,7 +12,7 @@ from tuner.runs.run import COST, Measurement, Outcome, RunKey, RunRecord, Status
 from tuner.runs.seeds import Stage
 
 # Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
-FORMAT = 3
+FORMAT = 4
 # Clocks tell no finer time, and more digits would only fill the disk.
 SECONDS_DIGITS = 6
 # Before this format, the searches' configuration was tested as it was.
@@ -159,6 +159,15 @@ class StoppedLine(Line):
     ending: str | None
 
 
+class FrontLine(Line):
+    """What the searches put forward under limits or for a front, the default first, and the fresh runs of each."""
+
+    type: Literal["front"] = "front"
+    candidates: Annotated[list[int], Field(min_length=1)]
+    usages: list[str]  # of each, ready to paste
+    runs: Annotated[int, Field(ge=1)]
+
+
 class TunedLine(Line):
     """The configuration that the searches found."""
 
@@ -223,6 +232,7 @@ AnyLine = (
     | SearchLine
     | AskedLine
     | StoppedLine
+    | FrontLine
     | TunedLine
     | SimplifiedLine
     | MachineLine

@@ -8,7 +8,7 @@ from numpy.polynomial.legendre import legvander
 
 from tuner.space.domains import Code, Domain, Range, Values
 from tuner.space.space import Configuration, Space
-from tuner.statistics.arrays import Floats, Ints
+from tuner.statistics.arrays import Bools, Floats, Ints
 
 # A longer choice shares its indicators between values, which bounds the size of a point.
 MAX_INDICATORS = 40
@@ -30,6 +30,14 @@ POWER_DISTANCE = 0.5
 MAX_VALUES_WITH_POWERS = 1024
 # Below this, the powers of two are just the smallest values.
 MIN_LARGEST_VALUE = 4
+# A run of this share of the full fidelity has *shortness* 1, and a full one 0.
+UNIT_FIDELITY_SHARE = 1 / 9
+# All short runs may be far worse than full ones...
+SHORTNESS_AMPLITUDE = 8.0
+# ...each parameter's effect may differ in them...
+DISCREPANCY_AMPLITUDE = 1.0
+# ...and so may the joint effect, as it does over this share of a range.
+SHORTNESS_DISTANCE = 0.3
 
 
 class Points(NamedTuple):
@@ -45,9 +53,12 @@ class Encoding:
     A *place* is an ordered value's position in [0, 1], a choice's code, or NaN if the parameter is inactive.
     """
 
-    def __init__(self, space: Space, hints: Sequence[Callable[[Points], Floats]] = ()) -> None:
+    def __init__(
+        self, space: Space, hints: Sequence[Callable[[Points], Floats]] = (), full_fidelity: float | None = None
+    ) -> None:
         """Each of the `hints` predicts the response, and gives one more feature."""
         self.space = space
+        self._full_fidelity = full_fidelity
         self._hints = hints
         domains = [parameter.domain for parameter in space.parameters]
         self._is_ordered = [isinstance(domain, Range) or (domain.ordered and domain.size > 2) for domain in domains]
@@ -75,11 +86,18 @@ class Encoding:
         self.term_owners: Ints = np.concatenate([np.arange(count), with_powers])
         power_terms = count + np.arange(len(with_powers))
         self.coordinate_terms: Ints = np.concatenate([self._ordered, self._choice, power_terms])
+        own_terms = np.concatenate([own_features, power_terms])
+        is_detail = np.append(is_detail, np.zeros(len(power_terms), np.int64))
+        self._trends = np.flatnonzero(is_detail == 0)
+        if full_fidelity:  # one more term, which no parameter owns. Its detail is how the trends change with it
+            term = len(self.term_owners)
+            self.term_owners = np.append(self.term_owners, count)
+            self.coordinate_terms = np.append(self.coordinate_terms, term)
+            own_terms = np.append(own_terms, np.full(1 + len(self._trends), term))
+            is_detail = np.concatenate([is_detail, [0], np.ones(len(self._trends), np.int64)])
         # Each group has its own prior variance: every term's trend, and then every term's finer detail; then the hints.
-        own_groups = own_features + is_detail * len(self.term_owners)
-        self.feature_groups: Ints = np.concatenate(
-            [own_groups, power_terms, np.full(len(hints), 2 * len(self.term_owners))]
-        )
+        own_groups = own_terms + is_detail * len(self.term_owners)
+        self.feature_groups: Ints = np.append(own_groups, np.full(len(hints), 2 * len(self.term_owners)))
 
     def place(self, index: int, values: Values, code: Code) -> float:
         return float(values.position(code) if self._is_ordered[index] else code)
@@ -100,10 +118,12 @@ class Encoding:
         places[:, index] = [self.place(index, values, configuration[index]) for configuration in configurations]
         return self.points(places)
 
-    def of(self, configurations: Sequence[Configuration]) -> Points:
-        return self.points(np.array([self.places(configuration) for configuration in configurations]))
+    def of(self, configurations: Sequence[Configuration], fidelity: float | None = None) -> Points:
+        places = np.array([self.places(configuration) for configuration in configurations])
+        return self.points(places, [fidelity] * len(places))
 
-    def points(self, places: Floats) -> Points:
+    def points(self, places: Floats, fidelities: Sequence[float | None] = ()) -> Points:
+        """Of full runs, unless `fidelities` says otherwise."""
         active = ~np.isnan(places)
         known = np.nan_to_num(places, nan=0.5)
         centred = known[:, self._ordered] - 0.5
@@ -117,9 +137,27 @@ class Encoding:
             powers[:, column] = (flags[codes] - 0.5) * active[:, index]
         features = [curves.reshape(len(places), -1), CHOICE_AMPLITUDE * indicators, activity, POWER_AMPLITUDE * powers]
         plain = Points(np.hstack(features), np.hstack([centred, CHOICE_DISTANCE * indicators, POWER_DISTANCE * powers]))
+        points = self._with_shortness(plain, fidelities, self._full_fidelity) if self._full_fidelity else plain
         if not self._hints:
-            return plain
-        return plain._replace(features=np.column_stack([plain.features, *(hint(plain) for hint in self._hints)]))
+            return points
+        return points._replace(features=np.column_stack([points.features, *(hint(plain) for hint in self._hints)]))
+
+    def _with_shortness(self, plain: Points, fidelities: Sequence[float | None], full: float) -> Points:
+        shares = np.array([fidelity or full for fidelity in fidelities] or [full] * len(plain.features)) / full
+        shortness = np.log(shares)[:, None] / np.log(UNIT_FIDELITY_SHARE)
+        discrepancies = DISCREPANCY_AMPLITUDE * shortness * plain.features[:, self._trends]
+        features = np.hstack([plain.features, SHORTNESS_AMPLITUDE * shortness, discrepancies])
+        return Points(features, np.hstack([plain.coordinates, SHORTNESS_DISTANCE * shortness]))
+
+    def is_full(self, points: Points) -> Bools:
+        return points.coordinates[:, -1] == 0 if self._full_fidelity else np.ones(len(points.coordinates), bool)
+
+    def at_full_fidelity(self, points: Points) -> Points:
+        if not self._full_fidelity:
+            return points
+        count = len(self.term_owners)
+        is_kept = ~np.isin(self.feature_groups, [count - 1, 2 * count - 1])
+        return Points(points.features * is_kept, points.coordinates * (self.coordinate_terms < count - 1))
 
 
 def _powers_of_two(domain: Domain) -> list[bool] | None:

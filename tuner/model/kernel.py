@@ -60,7 +60,7 @@ def prior(encoding: Encoding, *, is_noisy: bool) -> tuple[Floats, Floats]:
     """The mean and deviation of the hyperparameters' logarithms."""
     parameters = encoding.space.parameters
     shares = np.where([bool(parameter.parents) for parameter in parameters], CONDITIONAL_SHARE, 1.0) / len(parameters)
-    shares = shares[encoding.term_owners]
+    shares = np.append(shares, 1 / len(parameters))[encoding.term_owners]  # the last is the fidelity's
     variances = PRIOR_MEDIANS if is_noisy else PRIOR_MEDIANS._replace(noise=EXACT_NOISE[0])
     log_deviations = PRIOR_LOG_DEVIATIONS if is_noisy else PRIOR_LOG_DEVIATIONS._replace(noise=EXACT_NOISE[1])
     medians = np.concatenate([variances, TREND_VARIANCE * shares, DETAIL_VARIANCE * shares, RELEVANCE * shares])

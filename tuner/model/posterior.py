@@ -22,6 +22,8 @@ OUTLIER_DEVIATIONS = 2.5
 FOURIER_FEATURES = 192
 # The mean squared distance of two uniform places in [0, 1].
 MEAN_SQUARED_DISTANCE = 1 / 6
+# The spread of single runs about their configuration's mean is summed up in these quantiles.
+RESIDUAL_QUANTILES = (np.arange(15) + 0.5) / 15
 
 
 class Posterior:
@@ -29,12 +31,15 @@ class Posterior:
 
     def __init__(self, data: TrainingData, fit: Fit) -> None:
         self._encoding = data.encoding
+        self._sample = data.sample
         self.hyperparameters = fit.hyperparameters
         self._variances = variances = fit.hyperparameters.variances
         self.response = response = respond(data.sample, data.objective, fit.warp)
         self.instance_weights = response.instance_weights / (response.instance_weights.sum() or 1.0)
         self.rows = rows = rows_of(data.sample, response, data.max_rows)
-        self._points = self._scaled(data.locate(rows.configurations))
+        points = data.locate(rows.configurations)
+        self._is_full = data.encoding.is_full(points)
+        self._points = self._scaled(points)
         correlations = kernel.correlation(self._points.coordinates, self._points.coordinates)
         matrix = kernel.covariance(self._points, correlations, kernel.Sharing.among(rows), variances)
 
@@ -64,7 +69,8 @@ class Posterior:
         """Roughly how much each parameter matters: the prior deviation of its effect."""
         trend, detail = np.split(self.hyperparameters.groups, 2)
         joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
-        return np.sqrt(np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares))
+        variances = np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares)
+        return np.sqrt(variances[: len(self._encoding.space.parameters)])
 
     def predict(
         self, points: Points, ids: Ints | None = None, contrasts: Floats | None = None
@@ -89,9 +95,21 @@ class Posterior:
         prior += features @ features.T + np.outer(constant, constant)
         return cross @ self._weights, prior - cross @ self._precision @ cross.T
 
-    def means(self, points: Points) -> Floats:
-        """At each point, of a configuration that has not run."""
-        return np.asarray(self._covariance_with_rows(self._scaled(points)) @ self._weights)
+    def agreement(self, first: Points, second: Points) -> float:
+        """The correlation to be expected between the responses at two lists of points, pair by pair."""
+        count = len(first.features)
+        means, covariance = self.predict(Points(*map(np.vstack, zip(first, second, strict=True))))
+        centring = np.kron(np.eye(2), np.eye(count) - 1 / count)
+        moments = centring @ (covariance + np.outer(means, means)) @ centring
+        own, other = moments.diagonal().reshape(2, count).sum(axis=1)
+        return float(moments.diagonal(count).sum() / (np.sqrt(max(own * other, 0)) or 1.0))
+
+    def means(self, points: Points, ids: Ints | None = None) -> Floats:
+        """Those of `predict`, without the time that a covariance takes."""
+        cross = self._covariance_with_rows(self._scaled(points))
+        if ids is not None:
+            cross += self._variances.configuration * (ids[:, None] == self.rows.configurations)
+        return np.asarray(cross @ self._weights)
 
     def marginals(self, points: Points) -> tuple[Floats, Floats]:
         """Those means, and the variances: the diagonal of what `predict` gives."""
@@ -109,9 +127,27 @@ class Posterior:
         """The constant that all responses share."""
         return float(self._weights.sum())
 
+    @cached_property
     def lowest_mean(self) -> float:
-        """Among the configurations that have run."""
-        return float(self.row_means.min() + self.level)
+        """Among the configurations that have had a full run."""
+        return float(self.row_means[self._is_full].min(initial=self.row_means.max()) + self.level)
+
+    def objective_at(self, responses: Floats) -> Floats:
+        """In the user's units, of configurations with these mean responses."""
+        return self.response.units.objective_at(responses, self._residuals)
+
+    def losses_at(self, responses: Floats) -> Floats:
+        """The same, but lower is better. Before any run has worked there are no units."""
+        units = self.response.units
+        return units.objective.sign * self.objective_at(responses) if len(units.means) else responses
+
+    @cached_property
+    def _residuals(self) -> Floats:
+        fitted = np.full(self._sample.configurations.max() + 1, np.nan)
+        fitted[self.rows.configurations[self._is_full]] = self.row_means[self._is_full] + self.level
+        residuals = self.response.values - fitted[self._sample.configurations]
+        residuals = residuals[self.response.informative & ~np.isnan(self._sample.costs + residuals)]
+        return np.quantile(residuals, RESIDUAL_QUANTILES) if len(residuals) else np.zeros(1)
 
     def ranking(self) -> list[int]:
         """The ids of the rows' configurations, the best first."""
@@ -119,10 +155,10 @@ class Posterior:
 
     @cached_property
     def row_means(self) -> Floats:
-        """The posterior mean of each row's configuration, but for the `level`."""
-        features, coordinates = self._points
-        additive = features @ (features.T @ self._weights)
-        joint = kernel.correlation(coordinates, coordinates) @ (self._joint_with_rows * self._weights)
+        """The posterior mean of each row's configuration in full runs, but for the `level`."""
+        features, coordinates = self._encoding.at_full_fidelity(self._points)
+        additive = features @ (self._points.features.T @ self._weights)
+        joint = kernel.correlation(coordinates, self._points.coordinates) @ (self._joint_with_rows * self._weights)
         own_weights = np.bincount(self.rows.configurations, self._weights)[self.rows.configurations]
         return np.asarray(additive + joint + self._variances.configuration * own_weights)
 

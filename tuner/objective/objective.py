@@ -78,7 +78,8 @@ class Objective:
     @property
     def signature(self) -> list[object]:
         """Equal for objectives that put configurations in the same order."""
-        return [self.aggregate, self.maximize, self.per_instance, self.penalty]
+        named = [] if self.measurement == COST else [self.measurement]
+        return [self.aggregate, self.maximize, self.per_instance, self.penalty, *named]
 
     def worsening(self, amount: float) -> float:
         """The change in cost that is worse by `amount`."""
@@ -87,11 +88,11 @@ class Objective:
     def objection(self, outcome: Outcome) -> str | None:
         """Why this run's cost cannot be aggregated, if it cannot."""
         if self.is_geometric and (cost := self.cost(outcome)) < 0:
-            return f"the cost is {cost}, and a geometric mean needs none below 0"
+            return f"the {self.measurement} is {cost}, and a geometric mean needs none below 0"
         return None
 
     def cost(self, outcome: Outcome) -> float:
-        if outcome.status is Status.OK:
+        if outcome.status is Status.OK and outcome.has_number(self.measurement):
             return float(outcome.measurements[self.measurement])
         if outcome.status is Status.WRONG:
             return WrongAnswer("nan")

@@ -44,7 +44,7 @@ def weigh(
     objective: Objective, default: Floats, fuller: Floats, simpler: Floats, tolerance: Tolerance, *, is_exact: bool
 ) -> Evidence:
     """`is_exact` says that these are all the runs that there are."""
-    if _fails_more(simpler, fuller, is_exact):
+    if fails_more(simpler, fuller, is_exact=is_exact):
         return Evidence.HARMFUL
     terms = terms_of(objective, np.stack([default, fuller, simpler]))
     default, fuller, simpler = standardised(terms) if objective.per_instance else terms
@@ -65,10 +65,10 @@ def weigh(
     return Evidence.SEEMS_HARMLESS if change.size >= -allowed else Evidence.SEEMS_HARMFUL
 
 
-def _fails_more(simpler: Floats, fuller: Floats, is_exact: bool) -> bool:
+def fails_more(costs: Floats, other: Floats, *, is_exact: bool) -> bool:
     """Any failure counts against it, unless failures strike the other too, and chance explains the difference."""
-    only_simpler = int((np.isnan(simpler) & ~np.isnan(fuller)).sum())
-    only_fuller = int((np.isnan(fuller) & ~np.isnan(simpler)).sum())
-    if is_exact or not np.isnan(fuller).any():
-        return only_simpler > only_fuller
-    return only_simpler > only_fuller and sign_test(only_simpler, only_fuller) < 1 - CONFIDENCE
+    only_own = int((np.isnan(costs) & ~np.isnan(other)).sum())
+    only_other = int((np.isnan(other) & ~np.isnan(costs)).sum())
+    if is_exact or not np.isnan(other).any():
+        return only_own > only_other
+    return only_own > only_other and sign_test(only_own, only_other) < 1 - CONFIDENCE

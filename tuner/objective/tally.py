@@ -19,7 +19,7 @@ class Tally(Generic[Name]):
         self._values: dict[Name, float | None] = {}
 
     def add(self, run: RunRecord[Name]) -> None:
-        if run.outcome.status is not Status.CAPPED:
+        if run.outcome.status is not Status.CAPPED and run.key.fidelity is None:
             self._costs[run.key.configuration][run.key.pair] = self._objective.cost(run.outcome)
             self._values.pop(run.key.configuration, None)
 

@@ -11,6 +11,8 @@ from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
 from tuner.findings.importance import Importance
 from tuner.inputs.values import describe, text_of
+from tuner.objective.assessment import Assessment
+from tuner.objective.front import Point
 from tuner.report import recommending
 from tuner.report.blocks import Table
 from tuner.report.formats import as_csv
@@ -19,6 +21,7 @@ from tuner.report.sentences import evidence, verdict, warnings
 from tuner.report.tables import NOT_DETECTED
 from tuner.runs.run import COST
 from tuner.runs.seeds import Stage
+from tuner.scenario.scenario import TUNED
 
 # Fields may be added without raising this.
 RESULT_FORMAT = 1
@@ -42,6 +45,8 @@ def details(findings: Findings) -> dict[str, Any]:
         "verdict_scope": comparison.scope if comparison else None,
         "gain": _finite(standing.gain._asdict()) if standing else None,
         "effect": standing.effect._asdict() if standing else None,
+        "front": [point | {"configuration": describe(point["configuration"])} for point in front(findings)],
+        "limits": _limits(findings.assessments[TUNED]) if TUNED in findings.assessments else [],
         "baseline": findings.scenario.settings.baseline,
         "comparisons": {name: _standing(comparison, name) for name in comparison.standings} if comparison else {},
         "mean_ranks": comparison.mean_ranks if comparison else {},
@@ -62,6 +67,39 @@ def details(findings: Findings) -> dict[str, Any]:
     }
 
 
+def front(findings: Findings) -> list[dict[str, Any]]:
+    """With one objective, `best` is its only point."""
+    scenario = findings.scenario
+    points = findings.confirmation.front if findings.confirmation else []
+    if scenario.goal.is_plain and findings.best_cost is not None:
+        points = [Point(findings.best, [findings.best_cost], 0.0)]
+    return [
+        {"configuration": scenario.space.values(point.configuration), "values": scenario.goal.named(point.values)}
+        for point in points
+    ]
+
+
+def _limits(assessment: Assessment) -> list[dict[str, Any]]:
+    return [
+        {
+            "of": one.limit.objective.measurement,
+            "aggregate": one.limit.objective.aggregate,
+            one.limit.key: one.limit.bound,
+            **_finite(one.estimate._asdict()),
+            "met": one.is_met,
+            "sure": one.is_sure,
+        }
+        for one in assessment.compliances
+    ]
+
+
+def _objectives(own: Assessment, baseline: Assessment) -> list[dict[str, Any]]:
+    return [
+        {"of": one.measurement, "aggregate": one.aggregate, "verdict": verdict.value, "gain": _finite(gain._asdict())}
+        for one, (verdict, gain, _) in zip(own.goal.objectives, own.by_objectives(baseline), strict=True)
+    ]
+
+
 def _finite(figures: Mapping[str, float]) -> dict[str, float | None]:
     """JSON has no NaN."""
     return {name: value if math.isfinite(value) else None for name, value in figures.items()}
@@ -70,6 +108,10 @@ def _finite(figures: Mapping[str, float]) -> dict[str, float | None]:
 def _standing(comparison: Comparison, name: str) -> dict[str, Any]:
     standing = comparison.standings[name]
     sides = ("baseline", "own")
+    own = comparison.assessments[name]
+    more = {"objectives": _objectives(own, comparison.assessments[comparison.baseline])} if own.goal.is_front else {}
+    if own.compliances:
+        more["limits"] = _limits(own)
     return {
         "verdict": standing.verdict.value,
         "gain": _finite(standing.gain._asdict()),
@@ -79,6 +121,7 @@ def _standing(comparison: Comparison, name: str) -> dict[str, Any]:
         "failed": comparison.failure_count(name),
         "counts": dict(zip(SIGNS.values(), standing.counts(), strict=True)),
         "warnings": warnings(comparison, name),
+        **more,
     }
 
 
@@ -92,6 +135,7 @@ def _importances(findings: Findings) -> dict[str, Importance]:
 def runs(findings: Findings) -> Table:
     """A run names its configuration by id, so the file does not grow with the number of parameters."""
     history = findings.history
+    fidelity = findings.scenario.fidelity
     asked = {step.run.number for search in history.searches.values() for step in search.steps}
     instances = {number: text_of(value) for number, value in history.instances.items()}
 
@@ -104,10 +148,12 @@ def runs(findings: Findings) -> Table:
             inputs = [key.configuration, name, instances[key.instance], key.seed]
             results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
             others = [outcome.measurements.get(name) for name in measured]
-            yield [number, kind if number in history.runs else "retried", *inputs, *results, *others]
+            length = [fidelity.value(key.fidelity)] if fidelity else []
+            yield [number, kind if number in history.runs else "retried", *inputs, *results, *length, *others]
 
     columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
-    return Table([*columns, *measured], list(rows()))
+    columns += ["fidelity"] if fidelity else []
+    return Table([*columns, *(f"measurement {name}" if name in columns else name for name in measured)], list(rows()))
 
 
 def runs_with_values(findings: Findings) -> Table:

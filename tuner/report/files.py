@@ -8,7 +8,7 @@ from pathlib import Path
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
 from tuner.inputs.errors import writing
-from tuner.report import comparison_tables, exports, iohprofiler, paper_tables, timing_tables
+from tuner.report import comparison_tables, exports, iohprofiler, paper_tables, timing_tables, trade_offs
 from tuner.report.blocks import Heading, Table
 from tuner.report.formats import as_csv, as_latex, as_markdown
 from tuner.report.recommending import recommendation
@@ -16,10 +16,10 @@ from tuner.report.summary import summary
 
 # Nobody typesets or reads more; the CSV file has them all.
 MAX_TYPESET_ROWS = 5000
-# Every file that some test has, so that an earlier test's cannot pass for a later one's.
-TEST_FILES = (
+# Every file that only some jobs have, so that an earlier result's cannot pass for a later one's.
+OPTIONAL_FILES = (
     *(f"{name}.{kind}" for name in ("comparison", "counts", "instances") for kind in ("csv", "tex")),
-    *("means.tex", "speed-ups.csv", "speed-ups-by-group.csv", "iohanalyzer.zip"),
+    *("means.tex", "speed-ups.csv", "speed-ups-by-group.csv", "iohanalyzer.zip", "front.csv"),
 )
 
 
@@ -30,16 +30,18 @@ def write_outputs(findings: Findings, figure_format: str | None = None) -> None:
     save(folder / "configurations.csv", exports.configurations_csv(findings))
     save(folder / "trajectory.csv", exports.trajectory_csv(findings))
     blocks = [*summary(findings), *recommendation(findings)]
-    test_files: dict[str, str | bytes] = {}
+    more_files: dict[str, str | bytes] = {}
     if comparison := findings.comparison:
         instances = comparison_tables.by_instance(comparison)
         blocks += [Heading("Test results by instance"), _shortened(instances)]
-        test_files |= _test_tables(comparison, instances)
+        more_files |= _test_tables(comparison, instances)
     if findings.convergence:
-        test_files["iohanalyzer.zip"] = iohprofiler.as_zip(findings.convergence)
-    for name in TEST_FILES:
-        if name in test_files:
-            save(folder / name, test_files[name])
+        more_files["iohanalyzer.zip"] = iohprofiler.as_zip(findings.convergence)
+    if findings.confirmation and findings.scenario.goal.is_front:
+        more_files["front.csv"] = as_csv(*trade_offs.front_for_programs(findings, findings.confirmation))
+    for name in OPTIONAL_FILES:
+        if name in more_files:
+            save(folder / name, more_files[name])
         else:
             (folder / name).unlink(missing_ok=True)
     title = as_markdown([Heading(findings.history.scenario.name)], level=1)

@@ -1,5 +1,6 @@
 """What report.html says, section by section. It is one file that needs no network."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -7,11 +8,13 @@ from tuner.findings.advice import advice
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
 from tuner.inputs.values import restore
+from tuner.journal.confirmation import Confirmation
 from tuner.model.effects import Curve
-from tuner.report import comparison_sections, sentences, summary, tables
+from tuner.report import comparison_sections, sentences, summary, tables, trade_offs
 from tuner.report.blocks import Block, Code, Heading, Paragraph
 from tuner.report.figures import search as figures
 from tuner.report.figures.drawing import Plot, styled
+from tuner.report.figures.front import front
 from tuner.report.markup import Banner, Folded, Gallery, PageBlock, Picture, as_html
 from tuner.report.phrases import counted
 from tuner.report.recommending import recommendation
@@ -49,17 +52,21 @@ class Page:
     def _sections(self) -> Iterator[PageBlock]:
         findings = self._findings
         yield from self._opening()
+        if findings.confirmation and findings.scenario.goal.is_front:
+            yield from self._front(findings.confirmation)
+        yield from trade_offs.limits(findings)
         if findings.comparison:
             yield from comparison_sections.results(findings.comparison)
         if findings.comparison and findings.comparison.is_timed:
             yield from comparison_sections.run_times(findings.comparison)
         if findings.convergence:
             yield from comparison_sections.traces(findings.convergence)
+        yield from trade_offs.measurements(findings)
         if findings.searches:
             yield Heading("Progress")
             yield Paragraph(sentences.search_state(findings))
             if findings.explanation:
-                yield from self._progress(findings.explanation)
+                yield from self._progress(findings.explanation) if findings.scenario.goal.is_plain else ()
                 yield from self._parameters(findings.explanation)
             else:
                 yield Paragraph("There are too few costs to show progress, or what the parameters do.")
@@ -85,6 +92,16 @@ class Page:
             yield Folded("All settings", [settings])
         yield from map(Paragraph, notes)
 
+    def _front(self, confirmation: Confirmation) -> Iterator[PageBlock]:
+        goal = self._findings.scenario.goal
+        heading, *rest = trade_offs.front(self._findings, confirmation)
+        yield heading
+        for first, second in itertools.combinations(range(len(goal.objectives)), 2):
+            figure = front(goal, confirmation, self._findings.best, (first, second))
+            name = "front" if len(goal.objectives) == 2 else f"front-{first + 1}-{second + 1}"
+            yield Picture(name, figure, "The front, with the default")
+        yield from rest
+
     def _which_is_better(self) -> str:
         return f"{self._findings.scenario.objective.better_direction.capitalize()} is better."
 
@@ -104,6 +121,8 @@ class Page:
 
     def _parameters(self, explanation: Explanation) -> Iterator[PageBlock]:
         yield Heading("Parameters")
+        if not self._findings.scenario.goal.is_plain:
+            yield Paragraph(f"These are their effects on the {self._findings.scenario.objective.name} alone.")
         yield tables.importance(self._findings, explanation)
         if detected := [curve for curve in explanation.curves if curve.detected]:
             yield Paragraph(

@@ -17,6 +17,14 @@ _FOR_THE_DEFAULT = {
     Grounds.NO_GAIN_IN_TEST: "The test cannot tell the tuned configuration from it.",
     Grounds.WORSE_IN_TEST: "The tuned configuration is worse in the test.",
     Grounds.WRONG_ANSWER: "The tuned configuration gave a wrong answer after the search.",
+    Grounds.BREAKS_LIMITS: "It meets the limits, and the tuned configuration does not.",
+    Grounds.DEFAULT_IS_NEAREST: "Nothing that was found meets the limits, and it comes nearest.",
+    Grounds.TRADE_OFF: "The test does not show that `best` beats it at no loss. `tune pick` gives other trade-offs.",
+}
+_REMARKS = {
+    Grounds.UNTESTED: " Only training runs speak for this; a `test` would confirm it.",
+    Grounds.DEFAULT_BREAKS_LIMITS: " It meets the limits, and the default does not.",
+    Grounds.NEAREST: " It does not meet the limits, but nothing that was found comes nearer.",
 }
 
 
@@ -33,8 +41,7 @@ def sentence(findings: Findings) -> str:
         text = f"set {changes_in_words(space, configuration, space.default)}"
     if others := len(space.values(configuration)) - len(changes):
         text += f", and leave {counted(others, 'other parameter')} alone"
-    caveat = " Only training runs speak for this; a `test` would confirm it." if grounds is Grounds.UNTESTED else ""
-    return f"Recommendation: {text}.{caveat}"
+    return f"Recommendation: {text}.{_REMARKS.get(grounds, '')}"
 
 
 def recommendation(findings: Findings) -> Iterator[Block]:

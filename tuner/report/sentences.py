@@ -9,6 +9,7 @@ from tuner.findings import speed_ups
 from tuner.findings.comparison import Comparison, Standing
 from tuner.findings.findings import Findings
 from tuner.objective.verdict import Verdict
+from tuner.report import trade_offs
 from tuner.report.blocks import number
 from tuner.report.phrases import VERDICTS, counted, duration, effect_interval, gain_interval, percent, signed
 from tuner.runs.seeds import Stage
@@ -25,9 +26,12 @@ def verdict(findings: Findings) -> str:
     claim = f"the tuned configuration is {standing.verdict} than {_baseline(comparison)}"
     if standing.verdict is Verdict.NO_DIFFERENCE:
         claim = f"no detectable difference between the tuned configuration and {_baseline(comparison)}"
-    claim += f" on {comparison.scope.replace('_', ' ')}"
+    scope = comparison.scope.replace("_", " ")
+    if special := trade_offs.claim(comparison, _baseline(comparison)):
+        return f"Verdict: on {scope}, {special}; {_grounds(comparison, TUNED)}."
+    claim += f" on {scope}"
     before, after = standing.aggregates
-    if not math.isnan(before) and before != after and not standing.by_failures:
+    if not math.isnan(before) and before != after and not standing.by_failures and not findings.scenario.goal.is_front:
         claim += f", with {number(after)} against {number(before)}"
     return f"Verdict: {claim}; {_grounds(comparison, TUNED)}."
 
@@ -50,8 +54,11 @@ def _grounds(comparison: Comparison, name: str) -> str:
         words = "no run was solved by both"
     if name in comparison.barred or comparison.baseline in comparison.barred:
         return f"{'it' if name in comparison.barred else _baseline(comparison)} gave a wrong answer"
+    assessment = comparison.assessments[name]
+    if not standing.by_failures and not assessment.meets_limits:
+        return trade_offs.breaches(assessment)
     if not standing.by_failures:
-        return words
+        return trade_offs.by_objectives(comparison, name) if assessment.goal.is_front else words
     failures = f"it failed {counted(comparison.failure_count(name), 'time')}"
     failures += f" against {comparison.failure_count(comparison.baseline):,}"
     return failures if math.isnan(gain.size) else f"{failures}, and where both worked {words}"
@@ -81,11 +88,13 @@ def _without_tuned(findings: Findings) -> str:
 def evidence(findings: Findings) -> str:
     """What stands behind the verdict."""
     if (comparison := findings.comparison) is None:
-        return ""
-    sentences = []
+        return trade_offs.untested_limits(findings)
+    sentences = list(filter(None, [trade_offs.untested_limits(findings)]))
+    if findings.standing and (tuned := comparison.assessments[TUNED]).compliances and tuned.meets_limits:
+        sentences.append(trade_offs.limits_in_words(tuned))
     if findings.standing and findings.tuned == findings.scenario.space.default:
         sentences.append("The tuned configuration is the default.")
-    elif findings.standing:
+    elif findings.standing and not findings.scenario.goal.is_front:
         sentences += _costs(comparison, findings.standing)
     sentences.append(_extent(comparison))
     for name in comparison.standings:
@@ -100,7 +109,7 @@ def _costs(comparison: Comparison, standing: Standing) -> Iterator[str]:
         yield f"It is better on {counted(better, 'instance')}, and worse on {worse:,}."
     if comparison.is_timed:
         yield from _speed_up(comparison)
-    if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0:
+    if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0 and not standing.gain.low > 0:
         size = f"{number(standing.gain.high)} {comparison.objective.unit}".strip()
         share = "" if comparison.objective.unit or not before else f" ({standing.gain.high / abs(before):.1%})"
         yield f"A gain of up to {size}{share} could have been missed."
@@ -130,7 +139,8 @@ def warnings(comparison: Comparison, name: str) -> list[str]:
     """What a reader must know before trusting a configuration's verdict."""
     standing = comparison.standings[name]
     found = []
-    if standing.typical_run not in (standing.verdict, Verdict.NO_DIFFERENCE):
+    is_plain = comparison.assessments[name].goal.is_plain
+    if is_plain and standing.typical_run not in (standing.verdict, Verdict.NO_DIFFERENCE):
         effect = standing.effect
         found.append(
             f"The typical run disagrees with the {comparison.objective.name}: it is {standing.typical_run} "
@@ -150,6 +160,8 @@ def search_state(findings: Findings) -> str:
     time = duration(sum(search.elapsed for search in searches))
     ending = f"ended because {searches[-1].ending}" if searches[-1].ending else "did not finish"
     text = f"{subject} made {counted(len(steps), 'run')} on {counted(tried, 'configuration')} in {time}, and {ending}."
+    if short_runs := sum(step.run.key.fidelity is not None for step in steps):
+        text += f" {short_runs:,} were short, so all cost as much as {findings.job.spent:,.0f} full ones."
     extra_runs = sum(search.extra_runs for search in searches)
     if extra_runs:
         text += f" Idle workers made {counted(extra_runs, 'extra run')}."

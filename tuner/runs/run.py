@@ -11,6 +11,12 @@ from tuner.runs.trace import Trace
 
 # The name of the measurement of a target that gives one number.
 COST = "cost"
+# What the tuner measures of every run: two times in seconds, and the peak memory in bytes.
+CPU_TIME = "cpu-time"
+WALL_TIME = "wall-time"
+MEMORY = "memory"
+CLOCKS = (CPU_TIME, WALL_TIME)
+RESOURCES = (*CLOCKS, MEMORY)
 # Enough for a traceback, and little enough to leave the advice on the screen.
 OUTPUT_LINES_SHOWN = 25
 # A float holds whole numbers up to this exactly. Larger ones, such as checksums, are kept as text.
@@ -85,6 +91,9 @@ class Outcome(NamedTuple):
     def cost(self) -> float | None:
         cost = self.measurements.get(COST)
         return None if cost is None else float(cost)
+
+    def has_number(self, measurement: str) -> bool:
+        return isinstance(self.measurements.get(measurement), int | float)
 
     @property
     def failed(self) -> bool:

@@ -2,17 +2,19 @@
 
 import heapq
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import digest
+from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
+from tuner.runs.fidelity import Fidelity
 from tuner.runs.instances import Instance, Instances
 from tuner.runs.seeds import Seeds, Stage
 from tuner.scenario import schema
+from tuner.scenario.goal_section import build_fidelity, build_goal, refuse_conflicts
 from tuner.scenario.instance_sets import build_train
 from tuner.scenario.parameters import build_space
 from tuner.scenario.target_section import build_target
@@ -49,13 +51,31 @@ class Scenario:
     train: Instances
     test: TestPlan | None
     compared: Mapping[str, Contender]
-    objective: Objective
+    goal: Goal
+    fidelity: Fidelity | None
     warnings: list[str]
     suspect_rules: Sequence[Invalid]
 
-    def contender(self, configuration: Configuration) -> Contender:
+    @property
+    def objective(self) -> Objective:
+        """The first, or the only one."""
+        return self.goal.objectives[0]
+
+    @property
+    def is_deterministic(self) -> bool:
+        return bool(self.target and self.target.deterministic)
+
+    @property
+    def allows_capping(self) -> bool:
+        """Whether a run that takes long enough has lost, and is of no further use."""
+        is_timed = self.target is not None and self.target.times(self.objective.measurement)
+        return is_timed and self.objective.allows_capping and self.goal.is_plain and not self.fidelity
+
+    def contender(self, configuration: Configuration, fidelity: float | None = None) -> Contender:
         assert self.target
         values = {**self.space.spelled(configuration), **self.settings.fixed}
+        if self.fidelity:
+            values[self.fidelity.name] = self.fidelity.value(fidelity)
         return Contender(self.target, values, configuration=configuration)
 
     def contenders(self, tuned: Configuration | None) -> dict[str, Contender]:
@@ -74,7 +94,7 @@ class Scenario:
         chosen = sorted(
             heapq.nsmallest(count, positions, key=lambda position: digest(f"{stage.value} {seed} {position}"))
         )
-        repeats = 1 if self.target and self.target.deterministic else math.ceil(count / len(chosen))
+        repeats = 1 if self.is_deterministic else math.ceil(count / len(chosen))
         instances = [self.train[position] for position in chosen]
         return [(one, Seeds(stage, seed, one.key)[repeat]) for repeat in range(repeats) for one in instances]
 
@@ -111,10 +131,14 @@ def build(document: Mapping[str, Any]) -> Scenario:
         train = build_train(settings, warnings)
     with inside("test"):
         train, test = build_test(settings, train, warnings)
-    target = _main_target(settings, {})
+    goal = build_goal(settings, is_listed=lambda key: isinstance(document.get(key), list | tuple))
+    with inside("fidelity"):
+        fidelity = build_fidelity(settings)
+    full_length = {fidelity.name: fidelity.value(None)} if fidelity else {}
+    target = _main_target(settings, goal, full_length)
     if target and target.command:
         with inside("target", "command"):
-            target.command.check(list(space.index), [train, *([test.instances] if test else [])])
+            target.command.check([*space.index, *full_length], [train, *([test.instances] if test else [])])
     if target and target.check_command:
         with inside("target", "check", "command"):
             target.check_command.check([], [train, *([test.instances] if test else [])])
@@ -125,57 +149,50 @@ def build(document: Mapping[str, Any]) -> Scenario:
     compared = {}
     for name in settings.compare:
         with inside("compare", name):
-            compared[name] = _compared(name, settings, space, test.instances if test else train)
+            compared[name] = _compared(name, settings, goal, full_length, space, test.instances if test else train)
     known = [*([DEFAULT, TUNED] if target else []), *compared]
     if settings.baseline not in known and known:
         raise Invalid(f"`{settings.baseline}` is not compared; {suggestion(settings.baseline, known)}", "baseline")
     if settings.search.runs_per_configuration and settings.search.method not in ("basic", "random"):
         raise Invalid("it is for the methods `basic` and `random`; remove it", "search", "runs_per_configuration")
-    with inside("objective", "aggregate"):
-        objective = _objective(settings)
-    if settings.budget.stop_at is not None and objective.unit:
-        raise Invalid("costs that are scaled per instance have no unit to state a goal in", "budget", "stop_at")
+    refuse_conflicts(settings, goal)
     return Scenario(
-        document, settings, target, space, starts, train, test, compared, objective, warnings, suspect_rules
+        document, settings, target, space, starts, train, test, compared, goal, fidelity, warnings, suspect_rules
     )
 
 
-def _main_target(settings: schema.Document, more_fixed: Mapping[str, Any]) -> Target | None:
+def _main_target(settings: schema.Document, goal: Goal, more_fixed: Mapping[str, Any]) -> Target | None:
     if settings.target is None:
         return None
     switches = {name: entry.switch for name, entry in settings.parameters.items()}
     with inside("target"):
-        return build_target(settings.target, dict.fromkeys({**settings.fixed, **more_fixed}) | switches)
+        return build_target(
+            settings.target, dict.fromkeys({**settings.fixed, **more_fixed}) | switches, goal.measurements
+        )
 
 
-def _compared(name: str, settings: schema.Document, space: Space, instances: Instances) -> Contender:
+def _compared(
+    name: str,
+    settings: schema.Document,
+    goal: Goal,
+    full_length: Mapping[str, float],
+    space: Space,
+    instances: Instances,
+) -> Contender:
     entry = settings.compare[name]
     if name in (DEFAULT, TUNED):
         raise Invalid(f"the name `{name}` is reserved; choose another")
     if entry.target:
         values = {**entry.parameters, **entry.fixed}
         with inside("target"):
-            own = build_target(entry.target, dict.fromkeys(values))
+            own = build_target(entry.target, dict.fromkeys(values), goal.measurements)
             if own.command:
                 own.command.check(list(entry.parameters), [instances])
         return Contender(own, values, name)
-    if (target := _main_target(settings, entry.fixed)) is None:
+    if (target := _main_target(settings, goal, {**full_length, **entry.fixed})) is None:
         raise Invalid("it has no `target`, and nor has the scenario; add one")
     with inside("parameters"):
         configuration = space.configuration(entry.parameters)
-    return Contender(target, {**space.spelled(configuration), **settings.fixed, **entry.fixed}, DEFAULT, configuration)
-
-
-def _objective(settings: schema.Document) -> Objective:
-    section = settings.objective
-    penalty = None
-    if not re.fullmatch(r"mean|median|geomean|q\d\d?|par[1-9]\d{0,8}", section.aggregate):
-        choices = ("mean", "median", "geomean", "q90", "par10")
-        raise Invalid(f"found `{section.aggregate}`; {suggestion(section.aggregate, choices)}")
-    if section.aggregate.startswith("par"):
-        target = settings.target or next((entry.target for entry in settings.compare.values()), None)
-        limit = target and (target.cutoff_length if str(target.cost).lower() == "runlength" else target.cutoff)
-        if not limit or section.maximize:
-            raise Invalid(f"`{section.aggregate}` prices a failure in cutoffs; set `target.cutoff`, and minimise")
-        penalty = float(int(section.aggregate[3:]) * limit)
-    return Objective(section.aggregate, section.maximize, section.scale == "per-instance", penalty)
+    return Contender(
+        target, {**space.spelled(configuration), **settings.fixed, **full_length, **entry.fixed}, DEFAULT, configuration
+    )

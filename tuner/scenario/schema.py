@@ -85,7 +85,7 @@ class Target(Section):
 
     python: Any = key(
         "`module:function`, called as `function(configuration, instance, seed)`. "
-        "It returns the cost, or a mapping of measurements that has `cost`, and perhaps a [`trace`](guide-papers.md)."
+        "It returns the cost, or a mapping of measurements, and perhaps a [`trace`](guide-papers.md)."
     )
     command: Any = key("A command line with placeholders, as text or as a list of words. No shell runs it.")
     cost: Any = key(
@@ -172,6 +172,7 @@ class Comparison(Section):
 class Objective(Section):
     """`objective`: what is better."""
 
+    of: str = key("The [measurement](guide-trade-offs.md#measurements) that counts.", "cost")
     aggregate: Annotated[str, AnyCase] = key(
         "`mean`, `median`, `geomean`, a quantile such as `q90`, or `par10`, "
         "in which a failure costs that many cutoffs.",
@@ -180,6 +181,26 @@ class Objective(Section):
     maximize: Flag = key("Higher costs are better.", False)
     scale: Annotated[Literal["raw", "per-instance"], AnyCase] = key(
         "`per-instance` lets every instance weigh alike, whatever the size of its costs.", "raw"
+    )
+
+
+class Limit(Section):
+    """An entry of `limits`."""
+
+    of: str = key("The measurement that is limited.", ...)
+    at_most: Any = key("The highest value allowed. Times and `memory` may have units, such as `50ms` or `2GB`.")
+    at_least: Any = key("The lowest value allowed.")
+    aggregate: Annotated[str, AnyCase] = key("What must lie within it, as in `objective`.", "mean")
+
+
+class Fidelity(Section):
+    """`fidelity`: what makes a run short or long."""
+
+    name: str = key("The target gets its value under this name, among the parameters.", ...)
+    low: Annotated[Number, Field(gt=0)] = key("The least that still tells something.", ..., alias="from")
+    high: Annotated[Number, Field(gt=0)] = key("That of a full run. Tests have it.", ..., alias="to")
+    type: Annotated[Literal["int", "real"], AnyCase] | None = key(
+        "`int` or `real`. Unless set, `int` if both ends are whole."
     )
 
 
@@ -203,13 +224,17 @@ class Search(Section):
         "Result folders or CSV files of [earlier runs](guided-search.md#history), to learn from.", []
     )
     repeat: Annotated[Count, Field(le=1000)] = key("Independent searches, each with the whole budget.", 1)
-    validation_runs: Count = key("Fresh training runs per configuration, to pick among repeated searches.", 100)
+    validation_runs: Count = key(
+        "Fresh training runs per configuration, to pick among repeated searches, or to confirm a front.", 100
+    )
 
 
 class Budget(Section):
     """`budget`: when the search ends."""
 
-    runs: Count | None = key("Runs that the search asks for. With no limit at all, 1,000.")
+    runs: Count | None = key(
+        "Runs that the search asks for; a short one counts as its share of a full one. With no limit at all, 1,000."
+    )
     time: Seconds | None = key("Wall time of the search, summed over resumes.")
     target_time: Seconds | None = key("The summed time of the search's runs, extra ones included.")
     stop_at: Number | None = key("A value of the objective that is good enough, once training runs show it clearly.")
@@ -235,7 +260,11 @@ class Document(Section):
     test: Test | None = key("The instances that judge the result. If it names none, training's, with fresh seeds.")
     compare: Annotated[dict[str, Comparison], Named] = key("Named configurations, tested beside the others.", {})
     baseline: str = key("What the others are judged against.", "default")
-    objective: Objective = key("How costs become one number.", Objective.model_construct())
+    objective: Annotated[list[Objective], Listed, Field(min_length=1, max_length=4)] = key(
+        "How costs become one number. A list of two to four asks for a Pareto front.", [Objective.model_construct()]
+    )
+    limits: Annotated[list[Limit], Listed, Field(max_length=10)] = key("What other measurements must keep to.", [])
+    fidelity: Fidelity | None = key("Lets short runs screen for full ones.")
     search: Search = key("How to search.", Search.model_construct())
     budget: Budget = key("The first limit reached ends the search.", Budget.model_construct())
     workers: Count | None = key("Runs at a time, unless `--workers` says otherwise.")

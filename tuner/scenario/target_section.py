@@ -7,10 +7,10 @@ from typing import Any
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
-from tuner.runs.run import COST
+from tuner.runs.run import CLOCKS, COST, MEMORY, RESOURCES
 from tuner.scenario import schema
 from tuner.targets.command_line import CommandLine
-from tuner.targets.order import CLOCKS, Limits
+from tuner.targets.order import Limits
 from tuner.targets.replies import Locator, Reading
 from tuner.targets.target import Agreement, Target
 
@@ -23,25 +23,26 @@ _COSTS = {
 _LOCATORS = ("{regex: PATTERN}", "{json: KEY}")
 _COMMANDS_ONLY = {"success", "format", "protocol", "cutoff_length", "measure"}
 # Measurements that the tuner takes itself.
-_RESERVED_NAMES = (COST, *CLOCKS, "memory")
+_RESERVED_NAMES = (COST, *RESOURCES)
 
 Switches = Mapping[str, str | None]  # for every name that a configuration may hold
 
 
-def build_target(section: schema.Target, switches: Switches) -> Target:
+def build_target(section: schema.Target, switches: Switches, measurements: tuple[str, ...]) -> Target:
+    """It must give these `measurements`, of which the first is the objective's."""
     if (section.python is None) == (section.command is None):
         raise Invalid("it needs exactly one of `python: module:function` and `command: ...`")
     with inside("cost"):
-        cost = _cost(section)
+        cost = _cost(section, measurements)
     clock = cost.kind if cost.kind in CLOCKS else None
-    limits = Limits(section.cutoff, section.memory, section.cores, clock, section.gpus)
-    target = Target(limits, section.folder, section.deterministic, section.retries)
+    limits = Limits(section.cutoff, section.memory, section.cores, clock, section.gpus, MEMORY in measurements)
+    target = Target(limits, section.folder, section.deterministic, section.retries, measurements)
     if section.python is not None:
         _check_python(section, cost)
         target = replace(target, function=section.python)
     else:
         command = CommandLine(section.command, section.format, switches, section.protocol, section.cutoff_length)
-        target = replace(target, command=command, reading=_reading(section, cost))
+        target = replace(target, command=command, reading=_reading(section, cost, measurements))
     with inside("check"):
         return _with_check(target, section, switches)
 
@@ -60,7 +61,7 @@ def _check_reference(function: Any) -> None:
         raise Invalid(f"found `{text_of(function)}`; write `module:function`, such as `target:run`", "python")
 
 
-def _reading(section: schema.Target, cost: Locator) -> Reading:
+def _reading(section: schema.Target, cost: Locator, measurements: tuple[str, ...]) -> Reading:
     with inside("success", "regex"):
         solved = section.success.regex and _pattern(section.success.regex)
     measures = {}
@@ -71,7 +72,9 @@ def _reading(section: schema.Target, cost: Locator) -> Reading:
             if (locator := _locator(given)) is None:
                 raise Invalid(f"found `{text_of(given)}`; write {' or '.join(_LOCATORS)}")
             measures[name] = locator
-    return Reading(section.protocol, cost, tuple(section.success.exit_codes), solved, measures)
+    for name in sorted({*measurements} - {*measures, *_RESERVED_NAMES}):
+        raise Invalid(f"it has no `{name}`, which the objective or a limit needs; add it", "measure")
+    return Reading(section.protocol, cost, tuple(section.success.exit_codes), solved, measures, measurements)
 
 
 def _with_check(target: Target, section: schema.Target, switches: Switches) -> Target:
@@ -93,9 +96,11 @@ def _with_check(target: Target, section: schema.Target, switches: Switches) -> T
     return replace(target, agreement=Agreement(check.same, check.tolerance))
 
 
-def _cost(section: schema.Target) -> Locator:
+def _cost(section: schema.Target, measurements: tuple[str, ...]) -> Locator:
     words = _COSTS[section.protocol]
     given = section.cost
+    if given is None and section.protocol is None and COST not in measurements:
+        return Locator(measurements[0] if measurements[0] in CLOCKS else "none")
     if given is None:
         return Locator(words[0])
     if isinstance(given, str) and (word := given.lower().replace("_", "-")) in words:

@@ -20,11 +20,12 @@ def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
     for index, (given, start) in enumerate(zip(settings.start, scenario.starts, strict=True)):
         yield from _inactive(given, scenario.space.values(start), ("start", index))
     given_keys = settings.search.model_fields_set
-    if "validation_runs" in given_keys and settings.search.repeat == 1:
+    if "validation_runs" in given_keys and settings.search.repeat == 1 and not scenario.goal.is_front:
         yield Invalid("it has no effect on a single search; set `search.repeat`", "search", "validation_runs")
-    can_cap = scenario.target and scenario.target.timed and scenario.objective.allows_capping
-    if "capping" in given_keys and settings.search.capping and not can_cap:
-        yield Invalid("it has no effect, since only a raw mean of run times can be capped", "search", "capping")
+    if "capping" in given_keys and settings.search.capping and not scenario.allows_capping:
+        yield Invalid(
+            "it has no effect, since only a lone raw mean of full run times can be capped", "search", "capping"
+        )
 
 
 def _writes_parameters(target: Target) -> bool:

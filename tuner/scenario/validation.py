@@ -26,7 +26,13 @@ def validate(data: Mapping[str, Any]) -> Document:
         return Document.model_validate(data)
     except ValidationError as error:
         first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise Invalid(_message(first), *first["loc"]) from None
+        raise Invalid(_message(first), *_as_written(first["loc"], data)) from None
+
+
+def _as_written(path: tuple[Key, ...], data: Mapping[str, Any]) -> tuple[Key, ...]:
+    """A lone entry need not be written as a list."""
+    is_lone = len(path) > 1 and path[1] == 0 and not isinstance(data.get(str(path[0])), list | tuple)
+    return (path[0], *path[2:]) if is_lone else path
 
 
 def _message(fault: Mapping[str, Any]) -> str:
@@ -38,6 +44,11 @@ def _message(fault: Mapping[str, Any]) -> str:
         if name.isdigit():
             advice = "write decimals with a point, and thousands with no comma"
         return f"unknown key `{name}`; {advice}"
+    if kind == "missing":
+        return "it is missing; add it"
+    if kind in ("too_long", "too_short"):
+        most, least = (fault["ctx"].get(bound) for bound in ("max_length", "min_length"))
+        return f"found {fault['ctx']['actual_length']} entries; it takes {f'at most {most}' if most else f'at least {least}'}"
     if kind == "value_error":
         return str(fault["ctx"]["error"])
     if kind == "literal_error":
@@ -63,6 +74,6 @@ def _section(path: tuple[Key, ...]) -> type[Section]:
     for step in steps:
         annotation = keys(section)[str(step)].annotation
         section = next(sections_in(annotation))
-        if typing.get_origin(annotation) is dict:
-            next(steps, None)  # the user's name for the entry
+        if typing.get_origin(annotation) in (dict, list):
+            next(steps, None)  # the entry's name or position
     return section

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from tuner.inputs.values import digest
+from tuner.runs.fidelity import price
 from tuner.runs.run import Request, RunKey, RunRecord
 from tuner.runs.table import RunTable
 from tuner.scenario.scenario import Scenario
@@ -20,6 +21,8 @@ from tuner.space.space import Configuration
 MAX_LOOK_AHEAD = 2_000
 # Runs are mixed in groups of at most this size: the strategy cannot take in any run before those ahead of it.
 SHUFFLED_RUNS = 16
+# Short runs count as fractions, whose sum may miss a whole budget by this much.
+ROUNDING = 1e-6
 
 Planning = Callable[[], Batch | None]
 
@@ -44,22 +47,25 @@ class _Wanted(NamedTuple):
     """A run that the strategy has asked for."""
 
     position: int  # how many it asked for before
+    spent: float  # of the budget, with this run
     request: Request[Configuration]
 
 
 class Driver:
     """Stands between a strategy, which wants its runs in order, and workers, which finish them in any."""
 
-    def __init__(self, strategy: Strategy, problem: SearchProblem, asked: int = 0) -> None:
+    def __init__(self, strategy: Strategy, problem: SearchProblem, asked: int = 0, spent: float = 0.0) -> None:
         self.strategy = strategy
         self.asked = asked  # runs that the strategy has taken in
+        self.spent = spent  # the same, in full runs
+        self._promised = spent  # with those that are owed
         self._problem = problem
         self._budget: float = math.inf  # runs to ask for
         self._stopping = Stopping(problem, None, None)
         self.runs = RunTable[Configuration]()
         # Carries out planning that begins while runs are owed. Meanwhile it may `tell`, and `ask` without speculating.
         self.plan_beside_runs: Callable[[Planning], Batch | None] = _at_once
-        self._objective = problem.objective
+        self._goal = problem.goal
         self._width = problem.width or math.inf
         self._guesses = Guesses(problem.objective)
         self._under_way: set[RunKey[Configuration]] = set()
@@ -74,7 +80,7 @@ class Driver:
         self._budget = scenario.run_budget
         self._stopping = Stopping(self._problem, budget.stop_at, budget.patience)
         for run, cap, new_incumbent in earlier if self._stopping.is_needed else ():
-            self._stopping.observe(run.key, self._objective.cost_within(run.outcome, cap), new_incumbent)
+            self._stopping.observe(run.key, self._goal.cost_within(run.outcome, cap), new_incumbent)
 
     @property
     def dealings(self) -> Dealings:
@@ -90,7 +96,13 @@ class Driver:
         """Why the search is over, if it is."""
         if ending := self.strategy.ending or self._stopping.ending:
             return ending
-        return "the budget of runs is used up" if self.asked >= self._budget else None
+        return None if self._affords(self.spent + self._price(self._owed[0])) else "the budget of runs is used up"
+
+    def _price(self, request: Request[Configuration]) -> float:
+        return price(request.key, self._problem.fidelity)
+
+    def _affords(self, spent: float) -> bool:
+        return spent <= self._budget + ROUNDING
 
     def ask(self, count: int, *, speculate: bool, shuffle: bool = False) -> Batch:
         """Up to `count` runs to start: those that the strategy waits for, then those that it will probably need.
@@ -115,10 +127,11 @@ class Driver:
         """Let the strategy go on as far as the known results take it."""
         while not self.ending and (run := self.runs.find(*self._owed[0])):
             request = self._owed.popleft()
-            cost = self._objective.cost_within(run.outcome, request.cap)
+            cost = self._goal.cost_within(run.outcome, request.cap)
             before = self.strategy.incumbent
             self.strategy.record(request, cost)
             self.asked += 1
+            self.spent += self._price(request)
             self._plan_ahead()
             after = self.strategy.incumbent
             new_incumbent = after if after != before else None
@@ -140,7 +153,8 @@ class Driver:
             if batch is None:
                 self._begin_step()
             for request in batch or ():
-                self._unsent.append(_Wanted(self.asked + len(self._owed), request))
+                self._promised += self._price(request)
+                self._unsent.append(_Wanted(self.asked + len(self._owed), self._promised, request))
                 self._owed.append(request)
 
     def _next_batch(self) -> Batch | None:
@@ -152,14 +166,14 @@ class Driver:
         self._step = self.strategy.step()
 
     def _certain(self, shuffle: bool) -> Iterator[Request[Configuration]]:
-        while self._unsent and self._unsent[0].position < self._budget:
+        while self._unsent and self._affords(self._unsent[0].spent):
             first = itertools.islice(self._unsent, SHUFFLED_RUNS if shuffle else 1)
             group = [wanted for wanted in first if wanted.position // SHUFFLED_RUNS == self._group()]
-            affordable = [wanted for wanted in group if wanted.position < self._budget]
+            affordable = [wanted for wanted in group if self._affords(wanted.spent)]
             chosen = min(affordable, key=_in_mixed_order) if shuffle else affordable[0]
             self._unsent.remove(chosen)
             yield chosen.request
-        if self._owed and self.asked < self._budget:
+        if not self.ending:
             yield self._owed[0]  # it was under way with a lower cap, and was stopped by that
 
     def _group(self) -> int:
@@ -179,7 +193,7 @@ class Driver:
                     return
                 asked += 1
                 if run := self.runs.find(*request):
-                    twin.record(request, self._objective.cost_within(run.outcome, request.cap))
+                    twin.record(request, self._goal.cost_within(run.outcome, request.cap))
                 else:
                     yield request
                     twin.record(request, self._guesses.guess(request))

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
+from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
 from tuner.runs.earlier import EarlierRuns
+from tuner.runs.fidelity import Fidelity
 from tuner.runs.run import Pair
 from tuner.scenario.scenario import Scenario
 from tuner.space.sampling import Sampler
@@ -19,7 +21,7 @@ class SearchProblem:
     """The part of a scenario that decides which runs a search asks for. The budget is no part of it."""
 
     space: Space
-    objective: Objective
+    goal: Goal
     instance_count: int
     seed: int
     deterministic: bool = False
@@ -29,6 +31,7 @@ class SearchProblem:
     cap_limit: float | None = None  # the cutoff (or infinity) if runs may be capped
     width: int | None = None
     history: Sequence[EarlierRuns] = ()
+    fidelity: Fidelity | None = None
 
     @classmethod
     def of(cls, scenario: Scenario, history: Sequence[EarlierRuns], index: int = 0) -> "SearchProblem":
@@ -36,21 +39,27 @@ class SearchProblem:
         options = scenario.settings.search
         target = scenario.target
         cap_limit = None
-        if target and target.timed and options.capping and scenario.objective.allows_capping:
+        if target and options.capping and scenario.allows_capping:
             cap_limit = target.limits.cutoff or math.inf
         return cls(
             space=scenario.space,
-            objective=scenario.objective,
+            goal=scenario.goal,
             instance_count=len(scenario.train),
             seed=scenario.settings.seed + index,
-            deterministic=bool(target and target.deterministic),
+            deterministic=scenario.is_deterministic,
             given_pairs=scenario.train.pairs,
             starts=scenario.starts,
             runs_per_configuration=options.runs_per_configuration,
             cap_limit=cap_limit,
             width=options.width,
             history=history,
+            fidelity=scenario.fidelity,
         )
+
+    @property
+    def objective(self) -> Objective:
+        """The first, or the only one."""
+        return self.goal.objectives[0]
 
     @cached_property
     def sampler(self) -> Sampler:

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tuner.runs.fidelity import price
 from tuner.runs.run import Request
 from tuner.search.driver import Advance, Driver
 from tuner.search.methods import strategy_for
@@ -50,10 +51,11 @@ def _attempt(
         changes = (advance and advance.new_incumbent for advance in advances[done:])
         incumbents = itertools.accumulate(changes, lambda last, new: new or last, initial=strategy.incumbent)
         done += strategy.skip(_seen(problem, advances[done:]), list(incumbents)[1:])
-    driver = Driver(strategy, problem, done)
+    spent = sum(price(advance.run.key, problem.fidelity) if advance else 1.0 for advance in advances[:done])
+    driver = Driver(strategy, problem, done, spent)
     return driver if all(advance and driver.replay(advance) for advance in advances[done:]) else None
 
 
 def _seen(problem: SearchProblem, advances: Sequence[Advance | None]) -> SeenRuns:
-    cost_within = problem.objective.cost_within
+    cost_within = problem.goal.cost_within
     return [(Request(run.key, cap), cost_within(run.outcome, cap)) for run, cap, _ in filter(None, advances)]

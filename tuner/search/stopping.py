@@ -3,8 +3,10 @@
 import math
 from collections import defaultdict
 
+from tuner.objective.goal import cost_by
 from tuner.objective.objective import Cost
 from tuner.objective.progress import improves, reaches
+from tuner.runs.fidelity import price
 from tuner.runs.run import Pair, RunKey
 from tuner.search.pairs import Pairs
 from tuner.search.problem import SearchProblem
@@ -26,15 +28,15 @@ class Stopping:
         self._costs: defaultdict[Configuration, dict[Pair, float]] = defaultdict(dict)
         self._incumbent = problem.space.default
         self._milestone = problem.space.default  # the last incumbent that was a gain
-        self._runs_without_gain = 0
+        self._runs_without_gain = 0.0
         self._is_at_goal = False
 
     def observe(self, key: RunKey[Configuration], cost: Cost, new_incumbent: Configuration | None) -> None:
         if not self.is_needed:
             return
-        if cost is not None:
+        if cost is not None and key.fidelity is None:
             self._costs[key.configuration][key.pair] = cost
-        self._runs_without_gain += 1
+        self._runs_without_gain += price(key, self._problem.fidelity)
         self._incumbent = new_incumbent or self._incumbent
         if new_incumbent or key.configuration == self._incumbent:
             self._judge_incumbent()
@@ -45,11 +47,21 @@ class Stopping:
             self.ending = f"{self._patience:,} runs brought no gain (`patience`)"
 
     def _judge_incumbent(self) -> None:
-        objective = self._problem.objective
+        problem = self._problem
         costs = self._costs[self._incumbent]
         is_new = self._incumbent != self._milestone
-        if is_new and improves(objective, costs, self._costs[self._milestone], self._pair_count):
+        # Under limits, a new incumbent may be a gain although its objective is worse.
+        if is_new and (
+            not problem.goal.is_plain
+            or improves(problem.objective, costs, self._costs[self._milestone], self._pair_count)
+        ):
             self._milestone = self._incumbent
             self._runs_without_gain = 0
         if self._goal is not None:
-            self._is_at_goal = reaches(objective, costs, self._goal, self._problem.instance_count, self._pair_count)
+            bounds = [self._goal, *(limit.bound for limit in problem.goal.limits)]
+            self._is_at_goal = all(self._reaches(criterion, bound) for criterion, bound in enumerate(bounds))
+
+    def _reaches(self, criterion: int, bound: float) -> bool:
+        problem = self._problem
+        costs = {pair: cost_by(criterion, cost) for pair, cost in self._costs[self._incumbent].items()}
+        return reaches(problem.goal.criteria[criterion], costs, bound, problem.instance_count, self._pair_count)

@@ -68,7 +68,7 @@ class Context:
                 yield run
 
     def _refuse_if_fatal(self, outcome: Outcome) -> None:
-        if objection := self.scenario.objective.objection(outcome):
+        if objection := self.scenario.goal.objection(outcome):
             raise RunError(f"a run stopped the job: {objection}")
         if outcome.status is Status.ABORTED:
             raise RunError(f"a run stopped the job:\n{outcome.account()}")

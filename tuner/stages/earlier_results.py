@@ -55,17 +55,23 @@ def _is_job(path: Path) -> bool:
 def _from_folder(path: Path, scenario: Scenario) -> Iterator[_Trial]:
     history = History.read(path)
     for run in history.runs:
-        if run.stage is Stage.SEARCH and run.outcome.status is not Status.CAPPED:
+        if run.stage is Stage.SEARCH and run.outcome.status is not Status.CAPPED and run.key.fidelity is None:
             values = restore(history.configurations[run.key.configuration])
             yield _Trial(values, text_of(history.instances[run.key.instance]), scenario.objective.cost(run.outcome))
 
 
 def _from_table(path: Path, scenario: Scenario) -> Iterator[_Trial]:
-    table = Table(path, lambda names: COST in map(str.lower, names) and len(names) > 1, "`cost` and the parameters")
+    measured = scenario.objective.measurement
+    accepted = {measured.lower(), COST}
+    table = Table(
+        path,
+        lambda names: len(names) > 1 and not accepted.isdisjoint(map(str.lower, names)),
+        f"`{measured}` and the parameters",
+    )
     columns = {parameter.name: table.column(parameter.name) for parameter in scenario.space.parameters}
     if missing := [name for name, column in columns.items() if column is None]:
         raise InputError(f"{path}:{table.header_line}: it has no column for the parameter `{missing[0]}`; add one")
-    cost_column = table.column(COST) or 0
+    cost_column = next(column for column in map(table.column, (measured, COST)) if column is not None)
     instance_column = table.column(INSTANCE)
     for row in table.rows:
         if (cost := table.number(row, cost_column)) is None:

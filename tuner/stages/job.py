@@ -16,20 +16,21 @@ from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import plain
 from tuner.journal.recorded_job import RecordedJob
-from tuner.journal.records import SimplifiedLine, TunedLine
+from tuner.journal.records import FrontLine, SimplifiedLine, TunedLine
 from tuner.journal.workspace import Workspace
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, TUNED, Scenario
 from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 from tuner.stages.ablation import ablate
+from tuner.stages.confirming import confirm, runs_to_confirm
 from tuner.stages.context import Context
 from tuner.stages.earlier_results import read_history
 from tuner.stages.fingerprint import code_of, fingerprint
 from tuner.stages.inspection import inspect_targets
 from tuner.stages.machine import a_cluster, this_machine
 from tuner.stages.observer import Callback, Observer
-from tuner.stages.resuming import enter
+from tuner.stages.resuming import enter, require_measurements
 from tuner.stages.searching import Searching
 from tuner.stages.simplifying import allowed_runs, simplify
 from tuner.stages.sources import SourceWatch
@@ -88,12 +89,14 @@ class Job:
         self._require(scenario.space.parameters, "parameters", "there are none; add some, or use `tune compare`")
         history = read_history(self._loaded, self._folder, self._observer.warning)
         with self._running() as context:
+            candidates = [scenario.space.default]
             for index in range(scenario.settings.search.repeat):
                 searching = Searching(context, SearchProblem.of(scenario, history, index), index, callback)
                 searching.run()
+                candidates += searching.candidates()
                 if searching.was_stopped:
                     break
-            found = best_winner(context)
+            found = best_winner(context) if scenario.goal.is_plain else self._confirm(context, candidates)
             self._record_found(context, found)
             self._simplify(context, found)
             if test and scenario.test:
@@ -135,6 +138,7 @@ class Job:
                     f"{self._folder} cannot be locked on its file system; run one tuner on it at a time"
                 )
             executor = stack.enter_context(closing(self._executor(stack, files)))
+            require_measurements(workspace, self._scenario.goal)
             enter(
                 workspace, fingerprint(self._loaded, code, self._folder), self._options.accept_changes, self._observer
             )
@@ -155,6 +159,16 @@ class Job:
         modules = [Path(one.file) for one in self._imported.values() if one.file and os.path.isfile(one.file)]
         setup = Setup(pack(self._home, code_files, modules), str(self._home), run_environment(cores), cores, gpus)
         return ClusterWorkers(client, setup, workers or self._scenario.settings.workers, self._observer.notice)
+
+    def _confirm(self, context: Context, candidates: list[Configuration]) -> Configuration:
+        candidates = list(dict.fromkeys(candidates))
+        runs = runs_to_confirm(context, len(candidates))
+        best = confirm(context, candidates, runs)
+        ids = [self._id(context, one) for one in candidates]
+        record = FrontLine(candidates=ids, usages=list(map(self._usage, candidates)), runs=runs)
+        if context.workspace.history.front != record:
+            context.workspace.record(record)
+        return best
 
     def _record_found(self, context: Context, found: Configuration) -> None:
         record = TunedLine(configuration=self._id(context, found), usage=self._usage(found))

@@ -31,7 +31,7 @@ class References:
         return sum(len(held) - 1 for held in self._held.values())
 
     def start(self, request: Request[int], target: Target, arguments: Arguments) -> None:
-        if target.agreement is None:
+        if target.agreement is None or request.key.fidelity is not None:  # a short run may well answer otherwise
             self._dispatcher.start(request, target, arguments)
             return
         baseline = self._scenario.reference_contender()

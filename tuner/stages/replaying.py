@@ -50,7 +50,7 @@ class Replay:
             [(name, entry.model_dump(exclude_defaults=True)) for name, entry in settings.parameters.items()],
             settings.forbidden,
             problem.starts,
-            *problem.objective.signature,
+            *problem.goal.signature,
             self._history.scenario.train,
             problem.deterministic,
             problem.runs_per_configuration,
@@ -58,6 +58,8 @@ class Replay:
         ]
         if problem.history:
             parts.append(digest(repr(problem.history)))
+        if problem.fidelity:
+            parts.append(list(problem.fidelity))
         if problem.width and settings.search.method == "guided":
             parts.append(problem.width)
         return f"{SEARCH_VERSIONS[settings.search.method]} {digest(canonical(describe(parts)))}"
@@ -81,9 +83,8 @@ class Replay:
         if incumbent is not None and objectives[0] == objectives[-1]:
             return incumbent, "the incumbent"
         barred = {run.key.configuration for run in past.runs if run.outcome.status is Status.WRONG}
-        runs = [
-            step.run for step in past.steps if step.run.key.configuration not in barred and self._in_space(step.run)
-        ]
+        full_runs = [step.run for step in past.steps if step.run.key.fidelity is None]
+        runs = [run for run in full_runs if run.key.configuration not in barred and self._in_space(run)]
         if not runs:
             return self._scenario.space.default, "the default"
         objective = self._problem.objective
@@ -92,10 +93,12 @@ class Replay:
         return self._configuration(best) or self._scenario.space.default, "the best of them that is still allowed"
 
     def _in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
-        """The run as the search names it. None if its configuration or instance is no longer in the scenario."""
+        """The run as the search names it. None if its configuration, instance or fidelity has left the scenario."""
         configuration = self._configuration(run.key.configuration)
         position = self._scenario.train.positions.get(self._history.instance_keys[run.key.instance])
-        if configuration is None or position is None:
+        fidelity = self._scenario.fidelity
+        has_length = run.key.fidelity is None or (fidelity and run.key.fidelity < fidelity.full)
+        if configuration is None or position is None or not has_length:
             return None
         return with_key(run, RunKey(configuration, position, *run.key[2:]))
 

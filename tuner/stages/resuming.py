@@ -8,6 +8,8 @@ from tuner.inputs.values import canonical, text_of
 from tuner.journal.history import History
 from tuner.journal.records import RetryLine, ScenarioLine
 from tuner.journal.workspace import Workspace
+from tuner.objective.goal import Goal
+from tuner.runs.run import Status
 from tuner.runs.seeds import Stage
 from tuner.scenario.scenario import DEFAULT
 from tuner.stages.observer import Observer
@@ -51,6 +53,16 @@ def enter(workspace: Workspace, new: ScenarioLine, accept_changes: bool, observe
         workspace.record(new.model_copy(update={"accepted": changes if has_costs else []}))
 
 
+def require_measurements(workspace: Workspace, goal: Goal) -> None:
+    """Runs that lack one would count as failures."""
+    worked = [run.outcome for run in workspace.history.runs if run.outcome.status is Status.OK]
+    for name in goal.measurements:
+        if not all(outcome.has_number(name) for outcome in worked):
+            raise InputError(
+                f"{workspace.folder} holds runs that lack the measurement `{name}`; start afresh with --out FOLDER"
+            )
+
+
 def _changes_in_costs(history: History, new: ScenarioLine) -> list[str]:
     files = {path: digest for record in history.scenarios for path, digest in record.files.items()}
     found = [f"the file {path} has changed" for path, now in new.files.items() if _differs(files.get(path, now), now)]
@@ -59,6 +71,7 @@ def _changes_in_costs(history: History, new: ScenarioLine) -> list[str]:
         return found
     found += _differences("target", old.target, new.target)
     found += _differences("fixed", _section(old, "fixed"), _section(new, "fixed"))
+    found += _differences("fidelity", _full_length(old), _full_length(new))
     for name, now in new.sources.items():
         if (before := old.sources.get(name, now)) != now:
             found.append(f"the target's version: {before} -> {now}" if name == "version" else f"{name} has changed")
@@ -75,6 +88,10 @@ def _differs(old_digests: str, new_digests: str) -> bool:
 
 def _section(record: ScenarioLine, key: str) -> Any:
     return record.scenario.get(key) or {}
+
+
+def _full_length(record: ScenarioLine) -> dict[str, Any]:
+    return {key: value for key, value in _section(record, "fidelity").items() if key in ("name", "to")}
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[str]:

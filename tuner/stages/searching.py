@@ -13,7 +13,7 @@ from tuner.runs.run import Outcome, Request, RunKey, with_key
 from tuner.runs.seeds import Stage
 from tuner.scenario.scenario import USUAL_RUNS
 from tuner.search.driver import Planning
-from tuner.search.methods import runs_kept_open
+from tuner.search.methods import front_found, runs_kept_open
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import Batch
 from tuner.space.space import Configuration
@@ -74,6 +74,10 @@ class Searching:
             self._context.cancel()
             self._context.workspace.record(stopped)
 
+    def candidates(self) -> list[Configuration]:
+        """What it puts forward under limits, or for a front."""
+        return [point.configuration for point in front_found(self._driver.strategy)]
+
     def _until_ended(self) -> str:
         last_shown = -math.inf
         while not (ending := self._ending()):
@@ -107,7 +111,7 @@ class Searching:
             stored = RunKey(self._id(key.configuration), self._context.workspace.instance_id(instance), *key[2:])
             self._under_way[stored] = key
             request = Request(stored, cap if self._costs_are_times else None)
-            self._context.start(request, scenario.contender(key.configuration), instance)
+            self._context.start(request, scenario.contender(key.configuration, key.fidelity), instance)
 
     def _collect_runs(self, seconds: float) -> None:
         """All are journalled before the search moves, which may take a while."""
@@ -191,7 +195,7 @@ class Searching:
 
     def _share(self) -> float:
         return max(
-            len(self._past.steps) / self._scenario.run_budget,
+            self._driver.spent / self._scenario.run_budget,
             self._elapsed() / (self._budget.time or math.inf),
             self._target_seconds() / (self._budget.target_time or math.inf),
         )
@@ -201,7 +205,7 @@ class Searching:
         title = f"Search {self._index + 1} of {repeat}" if repeat > 1 else "Search"
         total = None if math.isinf(self._scenario.run_budget) else int(self._scenario.run_budget)
         incumbent = self._scenario.space.values(self._driver.strategy.incumbent)
-        self._context.observer.progress(Progress(title, len(self._past.steps), total, share, incumbent))
+        self._context.observer.progress(Progress(title, round(self._driver.spent), total, share, incumbent))
 
 
 def _cost_is_time(outcome: Outcome) -> bool:

@@ -28,8 +28,9 @@ def allowed_runs(job: RecordedJob) -> int:
     """A share of the searches' runs. Under a budget of time, also of their time: these runs are never capped."""
     budget = job.scenario.settings.budget
     outcomes = [step.run.outcome for search in job.searches for step in search.steps]
-    runs = float(len(outcomes))
-    whole = [outcome.seconds for outcome in outcomes if outcome.status is not Status.CAPPED]
+    runs = job.spent
+    full = [step.run.outcome for search in job.searches for step in search.steps if step.run.key.fidelity is None]
+    whole = [outcome.seconds for outcome in full if outcome.status is not Status.CAPPED]
     if (budget.time or budget.target_time) and any(whole):
         runs = min(runs, sum(outcome.seconds for outcome in outcomes) / statistics.fmean(whole))
     return int(budget.simplify * runs)
@@ -38,13 +39,13 @@ def allowed_runs(job: RecordedJob) -> int:
 def simplify(context: Context, found: Configuration, runs: int) -> tuple[Configuration, bool]:
     """The simplest form of `found` that so many runs confirm, and whether it shows a gain over the default."""
     scenario = context.scenario
-    if found == scenario.space.default or runs < FEWEST_CONFIGURATIONS:
+    if found == scenario.space.default or runs < FEWEST_CONFIGURATIONS or scenario.goal.is_front:
         return found, found != scenario.space.default
     pairs = _pairs(scenario, max(runs // CONFIGURATIONS, 1))
-    is_exact = bool(scenario.target and scenario.target.deterministic) and len(pairs) == len(scenario.train)
+    is_exact = scenario.is_deterministic and len(pairs) == len(scenario.train)
     training = Training(context.recorded)
     surrogate = Surrogate(scenario, training) if training.can_explain else None
-    measuring = _Measuring(context, pairs, runs)
+    measuring = _Measuring(context, found, pairs, runs)
     simplification = Simplification(scenario, found, surrogate, measuring.costs, runs // len(pairs), is_exact)
     simplest = simplification.simplest()
     if measuring.done:
@@ -61,8 +62,9 @@ def _pairs(scenario: Scenario, most: int) -> PlannedPairs:
 class _Measuring:
     """Runs one configuration after another on the same pairs, and shows the progress of all together."""
 
-    def __init__(self, context: Context, pairs: PlannedPairs, most_runs: int) -> None:
+    def __init__(self, context: Context, found: Configuration, pairs: PlannedPairs, most_runs: int) -> None:
         self.done = 0
+        self._found = found
         self._context = context
         self._pairs = pairs
         self._most_runs = most_runs
@@ -78,4 +80,13 @@ class _Measuring:
                 context.observer.progress(Progress(TITLE, self.done, None, self.done / self._most_runs))
         costs = context.recorded.costs([contender], self._pairs)
         assert costs is not None
-        return None if context.recorded.is_barred(contender) else by_instance(costs, self._pairs)[0]
+        is_ruled_out = context.recorded.is_barred(contender) or self._risks_limits(configuration)
+        return None if is_ruled_out else by_instance(costs, self._pairs)[0]
+
+    def _risks_limits(self, configuration: Configuration) -> bool:
+        """The search's own is measured before any but the default."""
+        job = self._context.recorded
+        own = job.on_training(job.scenario.contender(configuration), self._pairs)
+        if configuration == job.scenario.space.default:
+            return not own.meets_limits
+        return own.risks_more(job.on_training(job.scenario.contender(self._found), self._pairs))

@@ -1,10 +1,8 @@
 """The test stage: every contender on runs that the search never saw."""
 
-from functools import partial
-
-from tuner.journal.recorded_job import PlannedPairs, by_instance
+from tuner.journal.recorded_job import PlannedPairs
 from tuner.journal.records import RepeatsLine
-from tuner.objective.verdict import is_clear, stages_of_test
+from tuner.objective.verdict import stages_of_test
 from tuner.runs.seeds import Stage
 from tuner.scenario.scenario import Contender
 from tuner.scenario.test_plan import TestPlan
@@ -27,23 +25,22 @@ def _test_in_stages(context: Context, plan: TestPlan, contenders: dict[str, Cont
     """Until every verdict is clear, or the allowance is spent. Returns the repeats that were made."""
     scenario = context.scenario
     recorded = context.recorded
-    search_runs = sum(len(search.steps) for search in recorded.searches)
-    search_runs = search_runs or scenario.settings.budget.runs or RUNS_OF_ABSENT_SEARCH
+    search_runs = round(recorded.spent) or scenario.settings.budget.runs or RUNS_OF_ABSENT_SEARCH
     stages = stages_of_test(scenario.objective, plan.repeats, len(plan.instances), search_runs)
     listed = list(contenders.values())
     ids = [context.workspace.contender_id(contender) for contender in listed]
     baseline = list(contenders).index(scenario.settings.baseline)
     rivals = [row for row, number in enumerate(ids) if number != ids[baseline]]  # the search may keep the default
-    is_settled = partial(is_clear, scenario.objective, over_instances=plan.samples_instances)
     for number, repeats in enumerate(stages, start=1):
         pairs = plan.pairs(repeats)
         if recorded.costs(listed, pairs) is None:
             _record(context, None)
         title = "Test" if number == 1 else f"Test, stage {number}"
-        costs = by_instance(make_runs(context, Stage.TEST, title, listed, pairs), pairs)
+        make_runs(context, Stage.TEST, title, listed, pairs)
         if repeats == stages[-1] or _is_out_of_time(context, listed, pairs):
             break
-        if all(recorded.is_barred(listed[row]) or is_settled(costs[row], costs[baseline]) for row in rivals):
+        assessed = [recorded.assessment(one, pairs, over_instances=plan.samples_instances) for one in listed]
+        if all(recorded.is_barred(listed[row]) or assessed[row].is_clear(assessed[baseline]) for row in rivals):
             break
     return repeats
 

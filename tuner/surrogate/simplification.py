@@ -26,7 +26,7 @@ DOUBT_FACTOR = 8
 # The model ranks the resets anew after this share of them, which bounds the time for many parameters.
 SHARE_RESET_AT_ONCE = 1 / 8
 
-# A configuration's costs as (instances, repeats), or None if it gave a wrong answer.
+# A configuration's costs as (instances, repeats), or None if a wrong answer or a limit rules it out.
 Measure = Callable[[Configuration], Floats | None]
 
 
@@ -167,7 +167,7 @@ class Simplification:
         if (surrogate := self._surrogate) is None:
             return _Opinion.DOUBTS
         responses = surrogate.responses([self._space.default, fuller, candidate])
-        default, full, simple = comparable(self._objective, responses, surrogate.in_users_units(responses))
+        default, full, simple = comparable(self._objective, responses, surrogate.posterior.objective_at(responses))
         allowed = tolerance.amount(self._objective, default - full, full)
         if simple - full <= allowed:
             return _Opinion.ALLOWS

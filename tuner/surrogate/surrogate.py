@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +16,6 @@ from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats, Ints
 from tuner.surrogate.training import MAX_ROWS, Training
 
-# The spread of single runs about their configuration's mean is summed up in these quantiles.
-RESIDUAL_QUANTILES = (np.arange(15) + 0.5) / 15
 # So many of the tried configurations, evenly chosen, stand for all.
 TYPICAL_CONFIGURATIONS = 30
 # Few parameters have few hyperparameters, and the time to fit them grows with the cube of the rows.
@@ -38,12 +35,10 @@ class Surrogate:
         def locate(ids: Ints) -> Points:
             return self.encoding.points(places[ids])
 
-        self._sample = without_penalties(training.sample, scenario.objective)
-        is_noisy = not (scenario.target and scenario.target.deterministic)
+        sample = without_penalties(training.sample, scenario.objective)
+        is_noisy = not scenario.is_deterministic
         # Without noise, runs crowd around the optimum. Their likelihood would blur all else, and importance with it.
-        data = TrainingData(
-            self._sample, scenario.objective, self.encoding, locate, MAX_ROWS, is_noisy, may_press=is_noisy
-        )
+        data = TrainingData(sample, scenario.objective, self.encoding, locate, MAX_ROWS, is_noisy, may_press=is_noisy)
         with one_thread():
             self.posterior = Posterior(
                 data, fit(data, FIT_ROWS + FIT_ROWS_PER_PARAMETER * len(scenario.space.parameters))
@@ -84,16 +79,3 @@ class Surrogate:
 
     def best_first(self) -> list[Configuration]:
         return [self.tried[number] for number in self.posterior.ranking()]
-
-    def in_users_units(self, responses: Floats) -> Floats:
-        """The objective on the training instances, of configurations with these mean responses."""
-        return self.posterior.response.units.objective_at(responses, self._residuals)
-
-    @cached_property
-    def _residuals(self) -> Floats:
-        posterior = self.posterior
-        fitted = np.full(len(self.tried), np.nan)
-        fitted[posterior.rows.configurations] = posterior.row_means + posterior.level
-        residuals = posterior.response.values - fitted[self._sample.configurations]
-        residuals = residuals[posterior.response.informative & ~np.isnan(self._sample.costs + residuals)]
-        return np.quantile(residuals, RESIDUAL_QUANTILES) if len(residuals) else np.zeros(1)

@@ -21,12 +21,13 @@ MAX_ROWS = 1000
 
 
 class Training:
-    """The runs that the searches asked for, and a sample of them for a model."""
+    """The full runs that the searches asked for, and a sample of them for a model."""
 
     def __init__(self, job: RecordedJob) -> None:
         self._job = job
         self._objective = job.scenario.objective
-        self.runs = list({step.run.key: step.run for search in job.searches for step in search.steps}.values())
+        asked = {step.run.key: step.run for search in job.searches for step in search.steps}
+        self.runs = [run for key, run in asked.items() if key.fidelity is None]
 
     @cached_property
     def tried(self) -> dict[int, Configuration]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from tuner.runs.run import RunKey
 from tuner.targets.replies import Reading
+from tuner.targets.returned import Wanted
 
-CLOCKS = ("cpu-time", "wall-time")
 # These stand in a command's words for paths that only the worker knows. No real argument holds a null character.
 PARAMETERS_FILE = "\0parameters_file\0"
 SCRATCH = "\0scratch\0"
@@ -19,6 +19,7 @@ class Limits(NamedTuple):
     cores: int
     clock: str | None  # set if the cost is a time that we measure
     gpus: int = 0
+    needs_own_process: bool = False  # its memory counts, so no earlier run may have left any
 
 
 class FunctionCall(NamedTuple):
@@ -26,7 +27,7 @@ class FunctionCall(NamedTuple):
 
     function: str | bytes  # `module:name`, or pickled
     arguments: bytes  # pickled, so that the supervisor never imports users' modules
-    required: tuple[str, ...] = ()  # measurements that it must return
+    wanted: Wanted = Wanted()
     script: str | None = None  # the file of the caller's `__main__`
     checked: dict[str, float | str] | None = None  # for a check: the measurements that it judges
 

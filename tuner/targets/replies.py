@@ -33,7 +33,7 @@ _JSON_START = re.compile(r"(?m)^(?:\S[^{\n]*+)?\{")
 class Locator(NamedTuple):
     """Where a measurement stands in the output."""
 
-    kind: str  # `regex`, `json`, `last-number`, a clock, or a field of a wrapper's reply
+    kind: str  # `regex`, `json`, `last-number`, a clock, `none`, or a field of a wrapper's reply
     detail: str = ""  # the pattern or the JSON key
 
 
@@ -45,6 +45,7 @@ class Reading(NamedTuple):
     exit_codes: tuple[int, ...] = (0,)
     solved: str | None = None  # a pattern
     measures: Mapping[str, Locator] = {}
+    numbers: tuple[str, ...] = ()  # the measures that the goal needs
 
 
 class _Filter:
@@ -97,7 +98,7 @@ class Reply:
         if reading.solved and self._solved and not any(map(_compiled(reading.solved).search, self._solved.pieces())):
             return Outcome(Status.CRASHED, cause=f"no output matches `{reading.solved}`")
         try:
-            outcome = Outcome(Status.OK) if timed else self._cost_outcome(exit_code)
+            outcome = Outcome(Status.OK) if timed or reading.cost.kind == "none" else self._cost_outcome(exit_code)
             if outcome.status is not Status.OK:
                 return outcome
             given = {name: self._value(name, locator) for name, locator in reading.measures.items()}
@@ -132,10 +133,19 @@ class Reply:
         read = _matched_value if locator.kind == "regex" else _json_value
         for piece in self._measures[name].pieces():
             for value in read(piece, locator.detail):
+                if name in self._reading.numbers:
+                    value = _as_number(name, value)
                 if isinstance(value, float) and not math.isfinite(value):
                     raise Unreadable(f"the measurement `{name}` is {value}")
                 return value
         raise Unreadable(f"the measurement `{name}` is missing: no match for `{locator.detail}` in the output")
+
+
+def _as_number(name: str, value: Any) -> float:
+    try:
+        return number(str(value).encode())
+    except Unreadable:
+        raise Unreadable(f"the measurement `{name}` is `{str(value)[:80]}`, which is not a number") from None
 
 
 def _compiled(pattern: str) -> re.Pattern[bytes]:

@@ -1,38 +1,54 @@
 """What a Python target returns becomes an outcome."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
-from tuner.runs.run import COST, Outcome, Status, as_measurement
+from tuner.runs.run import COST, MAX_TEXT_LENGTH, Measurement, Outcome, Status, as_measurement
 from tuner.runs.trace import TRACE, as_trace
 
 
-def outcome_of(result: Any, *, timed: bool, required: Collection[str] = ()) -> Outcome:
-    """`result` is the cost, or a mapping of measurements. Of a timed target's, only the `required` ones count.
+class Wanted(NamedTuple):
+    """The measurements that a target must give."""
 
-    A trace is one of the mapping's entries, or an attribute of the cost.
-    """
-    given = dict(result) if isinstance(result, Mapping) else {} if timed else {COST: result}
-    for name in (*required, *([] if timed else [COST])):
-        if name not in given:
-            return Outcome(
-                Status.UNREADABLE, cause=f"the measurement `{name}` is missing; return a mapping that has it"
-            )
-    outcome = Outcome(Status.OK) if timed else _cost_outcome(given[COST])
-    if outcome.failed:
-        return outcome
-    others = {}
-    for name in required if timed else given:
-        value = _native(given[name])
-        is_finite = not isinstance(value, float) or math.isfinite(value)
-        if name in required and not is_finite:
-            return Outcome(Status.NOT_FINITE, cause=f"the measurement `{name}` is {value}")
-        if name != COST and is_finite:
-            others[str(name)] = as_measurement(value)
-    trace = as_trace(given.get(TRACE, getattr(result, TRACE, None)))
-    return outcome._replace(measurements={**outcome.measurements, **others}, trace=trace)
+    numbers: tuple[str, ...] = ()  # the goal's
+    answer: str | None = None  # the one that is compared with the baseline's. It may be text
+
+
+def outcome_of(result: Any, wanted: Wanted) -> Outcome:
+    """`result` is the cost, or a mapping of measurements. A trace is an entry of that, or the cost's attribute."""
+    given = dict(result) if isinstance(result, Mapping) else {COST: result}
+    required = [*wanted.numbers, *filter(None, [wanted.answer])]
+    for name in required:
+        if failure := _failure(name, given, must_be_number=name in wanted.numbers):
+            return failure
+    measurements: dict[str, Measurement] = {}
+    for name, value in given.items():
+        if (name in wanted.numbers or name == COST) and (value := _number(value)) is None:
+            continue
+        value = _native(value)
+        if not isinstance(value, float) or math.isfinite(value):
+            measurements[str(name)] = as_measurement(value)
+    return Outcome(Status.OK, measurements, trace=as_trace(given.get(TRACE, getattr(result, TRACE, None))))
+
+
+def _failure(name: str, given: Mapping[Any, Any], *, must_be_number: bool) -> Outcome | None:
+    if name not in given:
+        found = ", ".join(f"`{other}`" for other in given)[:MAX_TEXT_LENGTH] or "nothing"
+        return Outcome(
+            Status.UNREADABLE,
+            cause=f"the measurement `{name}` is missing (found {found}); return a mapping that has it",
+        )
+    called = "the cost" if name == COST else f"the measurement `{name}`"
+    value = _number(given[name]) if must_be_number else _native(given[name])
+    if value is None and must_be_number:
+        return Outcome(
+            Status.UNREADABLE, cause=f"it returned {type(given[name]).__name__}, and {called} must be one number"
+        )
+    if isinstance(value, float) and not math.isfinite(value):
+        return Outcome(Status.NOT_FINITE, cause=f"{called} is {value}")
+    return None
 
 
 def _native(value: Any) -> Any:
@@ -40,9 +56,9 @@ def _native(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _cost_outcome(cost: Any) -> Outcome:
+def _number(value: Any) -> float | None:
     with suppress(Exception):
-        number = cost.item() if hasattr(cost, "item") else cost
+        number = value.item() if hasattr(value, "item") else value
         if not isinstance(number, str | bytes | bool):
-            return Outcome.of_cost(float(number))
-    return Outcome(Status.UNREADABLE, cause=f"it returned {type(cost).__name__}, and the cost must be one number")
+            return float(number)
+    return None

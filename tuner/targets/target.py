@@ -16,10 +16,11 @@ import cloudpickle
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import describe, plain
 from tuner.runs.instances import Instance
-from tuner.runs.run import Measurement, Request
+from tuner.runs.run import COST, RESOURCES, Measurement, Request
 from tuner.targets.command_line import NO_CUTOFF, CommandLine
 from tuner.targets.order import PARAMETERS_FILE, SCRATCH, Call, CommandCall, FunctionCall, Limits, Order
 from tuner.targets.replies import Locator, Reading
+from tuner.targets.returned import Wanted
 
 
 class Arguments(NamedTuple):
@@ -49,6 +50,7 @@ class Target:
     folder: str
     deterministic: bool
     retries: int = 0
+    measurements: tuple[str, ...] = (COST,)  # those that the goal needs
     function: Any = None  # `module:name`, or a callable
     command: CommandLine | None = None
     reading: Reading | None = None
@@ -61,6 +63,17 @@ class Target:
     def timed(self) -> bool:
         """Whether the cost is the run's time."""
         return self.limits.clock is not None or (self.reading is not None and self.reading.cost.kind == "runtime")
+
+    def times(self, measurement: str) -> bool:
+        """Whether this measurement is that time."""
+        return self.timed and measurement in (COST, self.limits.clock)
+
+    @property
+    def wanted(self) -> Wanted:
+        """What a function must return. The rest is measured around it."""
+        measured = (*RESOURCES, COST) if self.limits.clock else RESOURCES
+        numbers = tuple(name for name in self.measurements if name not in measured)
+        return Wanted(numbers, self.agreement.measurement if self.agreement else None)
 
     @property
     def is_checked(self) -> bool:
@@ -84,8 +97,7 @@ class Target:
         if self.command and self.reading:
             call = self._command_call(self.command, self.reading, request, arguments, file)
         else:
-            required = (self.agreement.measurement,) if self.agreement else ()
-            call = _function_call(self._sent_function, arguments, file, request.key.seed)._replace(required=required)
+            call = _function_call(self._sent_function, arguments, file, request.key.seed)._replace(wanted=self.wanted)
         check: Call | None = None
         if self.check_command:
             check = self._command_call(

@@ -7,7 +7,7 @@ from unittest import mock
 
 import optuna
 
-from benchmarks.search.cases import Case, Trajectory
+from benchmarks.search.cases import Case, Dimension, Trajectory
 from benchmarks.search.real import RealCase
 from benchmarks.search.rivals.referee import Referee
 from benchmarks.search.rivals.signed_ranks import quick_wilcoxon
@@ -17,16 +17,16 @@ RUNS_PER_SAMPLED_INSTANCE = 25
 MIN_SAMPLED_INSTANCES = 6
 
 
-def _suggest(case: Case, trial: Any) -> dict[str, Any]:
+def suggest(dimensions: list[Dimension], trial: Any) -> dict[str, Any]:
     codes: dict[str, Any] = {}
-    for d in case.dimensions:
+    for d in dimensions:
         if d.condition and codes.get(d.condition[0]) not in d.condition[1]:
             continue
         if d.options:
             codes[d.name] = trial.suggest_categorical(d.name, d.options)
         else:
             codes[d.name] = (trial.suggest_int if d.whole else trial.suggest_float)(d.name, *d.ends, log=d.log)
-    return case.decode(codes)
+    return codes
 
 
 def _instances(case: Case, rng: Random) -> list[int]:
@@ -59,7 +59,7 @@ class Optuna(NamedTuple):
         trajectory: Trajectory = []
         while referee.may_propose():
             trial = study.ask()
-            values = _suggest(case, trial)
+            values = case.decode(suggest(case.dimensions, trial))
             terms = []
             for instance in rng.sample(instances, len(instances)):
                 if referee.spent == case.runs:

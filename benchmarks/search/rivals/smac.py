@@ -13,7 +13,7 @@ from ConfigSpace import Categorical, ConfigurationSpace, Float, InCondition, Int
 from smac import AlgorithmConfigurationFacade, HyperparameterOptimizationFacade, Scenario
 from smac.runhistory import TrialValue
 
-from benchmarks.search.cases import Case, Trajectory
+from benchmarks.search.cases import Case, Dimension, Trajectory
 from benchmarks.search.rivals.referee import Referee
 
 
@@ -21,16 +21,14 @@ def version() -> str:
     return f"SMAC3 {metadata.version('smac')}"
 
 
-def _space(case: Case, seed: int) -> Any:
+def configuration_space(dimensions: list[Dimension], seed: int) -> Any:
     space = ConfigurationSpace(seed=seed)
-    for d in case.dimensions:
+    for d in dimensions:
         if d.options:
             space.add(Categorical(d.name, d.options, default=d.default))
         else:
             space.add((Integer if d.whole else Float)(d.name, d.ends, default=d.default, log=d.log))
-    space.add(
-        [InCondition(space[d.name], space[d.condition[0]], d.condition[1]) for d in case.dimensions if d.condition]
-    )
+    space.add([InCondition(space[d.name], space[d.condition[0]], d.condition[1]) for d in dimensions if d.condition])
     return space
 
 
@@ -38,7 +36,7 @@ def _facade(case: Case, seed: int, folder: Path) -> Any:
     names = [str(i) for i in range(len(case.instances))]
     has_instances = len(names) > 1
     scenario = Scenario(
-        _space(case, seed),
+        configuration_space(case.dimensions, seed),
         output_directory=folder,
         deterministic=case.deterministic,
         n_trials=case.runs,

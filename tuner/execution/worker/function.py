@@ -100,7 +100,9 @@ class RunnerProcess:
             elif isinstance(message, Ended):
                 others = tree.cpu_seconds(leaving_out=self._pid) - others_before if by_cpu else 0.0
                 self.is_exhausted = message.is_exhausted
-                self._reusable = not (order.limits.clock and self._has_busy_leftovers(message))
+                self._reusable = not order.limits.needs_own_process and not (
+                    order.limits.clock and self._has_busy_leftovers(message)
+                )
                 if meter is None:
                     return message.outcome
                 return meter.finish(

@@ -94,11 +94,12 @@ class Runner:
         except BaseException as error:
             return Ended(_raised(error), is_exhausted=_is_exhaustion(error))
         use_for_temporary_files(self._scratch.run)
-        return self._call(function, arguments, call, timed=order.limits.clock is not None)
+        return self._call(function, arguments, call)
 
-    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall, *, timed: bool) -> Ended:
+    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall) -> Ended:
         if call.checked is not None:
             arguments = *arguments, call.checked
+        tree.forget_peak()
         self._supervisor.send(Started(_cpu_seconds()))
         wall_start = time.monotonic()
         cpu_start = _cpu_seconds()
@@ -114,7 +115,7 @@ class Runner:
         if failure:
             outcome = failure
         elif call.checked is None:
-            outcome = outcome_of(result, timed=timed, required=call.required)
+            outcome = outcome_of(result, call.wanted)
         else:
             outcome = _judged(result)
         peak_bytes = tree.peak_bytes(resource.getrusage(resource.RUSAGE_SELF))

@@ -92,3 +92,9 @@ def kill_session(session: int) -> None:
         with suppress(OSError):
             if os.getsid(pid) == session:
                 os.kill(pid, signal.SIGKILL)
+
+
+def forget_peak() -> None:
+    """Let this process's peak memory start again from what it holds now. Only Linux can."""
+    with suppress(OSError), open("/proc/self/clear_refs", "w") as file:
+        file.write("5")

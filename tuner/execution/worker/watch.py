@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 
 from tuner.execution.worker import tree
-from tuner.runs.run import COST, Outcome, Status
+from tuner.runs.run import COST, CPU_TIME, MEMORY, WALL_TIME, Outcome, Status
 from tuner.targets.order import CommandCall, Order
 
 # Of a failed run's output: enough for a traceback, and little enough to journal.
@@ -124,8 +124,10 @@ class Meter:
         seconds = reported or (cpu if self._by_cpu else wall)
         if limits.memory and peak_bytes > limits.memory:
             return self._out_of_memory(seconds)
-        if outcome.status is Status.OK and limits.clock:
-            outcome = outcome._replace(measurements={**outcome.measurements, COST: seconds})
+        if outcome.status is Status.OK:
+            resources = {CPU_TIME: cpu, WALL_TIME: wall, MEMORY: float(peak_bytes)}
+            timed = {COST: seconds} if limits.clock else {}
+            outcome = outcome._replace(measurements={**resources, **outcome.measurements, **timed})
         is_time = isinstance(call := self._order.call, CommandCall) and call.reading.cost.kind == "runtime"
         gave_up = outcome.status is Status.TIMEOUT or max(seconds, 0 if is_time else wall) >= _NEARLY * (cap or 0)
         if cap is not None and gave_up and outcome.status not in (Status.OK, Status.ABORTED, Status.WRONG):

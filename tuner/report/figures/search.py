@@ -37,7 +37,7 @@ def progress(trajectories: Sequence[Trajectory], objective: Objective) -> Plot:
 def effect_curve(findings: Findings, explanation: Explanation, curve: Curve) -> Plot:
     space = findings.scenario.space
     parameter = space.parameters[curve.parameter]
-    in_units = explanation.surrogate.in_users_units
+    in_units = explanation.surrogate.posterior.objective_at
     figure, axes = canvas(3.0, 2.2)
 
     def position(code: float) -> float:

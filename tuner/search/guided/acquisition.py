@@ -1,18 +1,16 @@
 """Which new configurations the model wants to see."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 from random import Random
 
 import numpy as np
 
 from tuner.model.encoding import Points
-from tuner.model.posterior import Posterior
 from tuner.search.guided import proposals
 from tuner.search.guided.archive import Archive
 from tuner.search.guided.descent import Descents
-from tuner.search.guided.improvement import Believer, log_expected_improvement
+from tuner.search.guided.outlook import Outlook
 from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
@@ -28,6 +26,8 @@ DRAW_SCALES = (0.3, 1.0)
 MAX_ROWS_FOR_IMPROVEMENT = 200
 # It multiplies the deviations by a number in this range. Real costs have peaks that a Gaussian model deems too rare.
 EXPLORATION = (1.5, 4.0)
+# Where short runs do the exploring, a full one takes no such risk.
+EXPLORATION_OF_PROMOTIONS = 1.0
 # It chooses among so many of the candidates that the descents have seen, and allows for so many runs under way.
 POOL_SIZE = 150
 MAX_UNDER_WAY = 64
@@ -40,24 +40,26 @@ class Acquisition:
         self,
         problem: SearchProblem,
         archive: Archive,
-        posterior: Posterior,
+        outlook: Outlook,
         shortlist: Sequence[Configuration],
         count: int,
         rng: Random,
     ) -> None:
         """The `shortlist` begins with the incumbent."""
         self._archive = archive
-        self._posterior = posterior
+        self.outlook = outlook
+        self.shortlist = shortlist
         self._rng = rng
         self._count = count
-        self._seeks_improvement = problem.deterministic and len(posterior.rows.values) <= MAX_ROWS_FOR_IMPROVEMENT
-        self._best = posterior.lowest_mean() if self._seeks_improvement else math.nan
+        self._seeks_improvement = (
+            problem.deterministic and len(outlook.posterior.rows.values) <= MAX_ROWS_FOR_IMPROVEMENT
+        )
         generator = np.random.default_rng(rng.getrandbits(64))
-        self._draws = posterior.draws(np.array([0.0, *generator.uniform(*DRAW_SCALES, count)]), generator)
+        self._draws = outlook.draws(np.array([0.0, *generator.uniform(*DRAW_SCALES, count)]), generator)
         self._forced = proposals.forced_moves(problem.space, shortlist[0], count, len(archive), rng)
         start_count = RANDOM_STARTS_FOR_IMPROVEMENT if self._seeks_improvement else RANDOM_STARTS
         random_starts = (proposals.random_proposal(problem, shortlist[0], rng) for _ in range(start_count))
-        descents = Descents(problem.sampler, archive.encoding, self._criteria, posterior.influence(), self._forced, rng)
+        descents = Descents(problem.sampler, archive.encoding, self._criteria, outlook.influence(), self._forced, rng)
         self.optimum_of_mean, *self._optima = descents.optima([*shortlist, *random_starts])
         # Keeping the descents, which refer back here, would keep each round's model until Python next collects cycles.
         self._seen = descents.seen
@@ -67,12 +69,11 @@ class Acquisition:
         draws = self._draws(points)
         if not self._seeks_improvement:
             return draws
-        means, variances = self._posterior.marginals(points)
-        improvements = [log_expected_improvement(means, factor**2 * variances, self._best) for factor in EXPLORATION]
-        return np.column_stack([draws, -np.transpose(improvements)])
+        return np.column_stack([draws, -np.transpose(self.outlook.log_improvements(points, EXPLORATION))])
 
-    def proposals(self) -> list[Configuration]:
-        return self._most_improving() if self._seeks_improvement else self._optima[: self._count]
+    def proposals(self, promotions: int) -> list[Configuration]:
+        """The first `promotions` are for full runs, where short ones do the exploring."""
+        return self._most_improving(promotions) if self._seeks_improvement else self._optima[: self._count]
 
     def runners_up(self) -> Iterator[Configuration]:
         """For a wide round: each descent in turn gives its best candidate that has no run yet."""
@@ -80,7 +81,7 @@ class Acquisition:
         ranked = np.argsort(np.array(list(self._seen.values())), axis=0, kind="stable")
         yield from (seen[row] for row in ranked.ravel().tolist() if not self._archive.pairs_of(seen[row]))
 
-    def _most_improving(self) -> list[Configuration]:
+    def _most_improving(self, promotions: int) -> list[Configuration]:
         """A draw with a forced move keeps its turn."""
         archive = self._archive
         untried = {c: values for c, values in self._seen.items() if not archive.pairs_of(c)}
@@ -89,17 +90,18 @@ class Acquisition:
         ranked = np.argsort(np.array(list(untried.values()))[:, -len(EXPLORATION) :], axis=0, kind="stable")
         listed = list(untried)
         pool = [listed[row] for row in ranked.ravel()[:POOL_SIZE].tolist()]
-        pool = list(dict.fromkeys(itertools.chain(pool, filter(untried.__contains__, self._optima))))
+        leaders = [*self._optima, *(self.shortlist if promotions else ())]
+        pool = list(dict.fromkeys(itertools.chain(pool, filter(untried.__contains__, leaders))))
         under_way = [
             c for c in archive.configurations[-MAX_UNDER_WAY:] if archive.pairs_of(c) and not archive.costs_of(c)
         ]
         candidates = [*pool, *under_way]
-        means, covariance = self._posterior.predict(archive.encoding.of(candidates))
-        noise = self._posterior.hyperparameters.variances.noise
-        believer = Believer(means, covariance, self._best, noise, range(len(pool), len(candidates)))
+        believer = self.outlook.picker(archive.encoding.of(candidates), range(len(pool), len(candidates)))
         chosen = []
         for draw, optimum in enumerate(self._optima[: min(self._count, len(pool))], start=1):
-            if draw in self._forced and optimum in untried:
+            if draw <= promotions:
+                index = believer.most_improving(EXPLORATION_OF_PROMOTIONS)
+            elif draw in self._forced and optimum in untried:
                 index = pool.index(optimum)
             else:
                 index = believer.most_improving(self._rng.uniform(*EXPLORATION))

@@ -86,8 +86,11 @@ class Allocation:
         """The instance with the least gets the next run, as in Sainte-Laguë's apportionment."""
         return (runs + 0.5) / self._shares[instance]
 
-    def explore(self, configuration: Configuration) -> None:
-        """One run, where the search as a whole lacks them most. None if the configuration has had every pair."""
+    def explore(self, configuration: Configuration, fidelity: float | None = None) -> None:
+        """One run, where the search as a whole lacks them most. None if the configuration has had every pair.
+
+        It is a full one if short ones have no more to tell.
+        """
         archive = self._archive
         had = archive.pairs_of(configuration)
 
@@ -96,8 +99,8 @@ class Allocation:
             return self._load(instance, runs) if runs else 0
 
         for instance in sorted(self._pool, key=load):
-            keys = [RunKey(configuration, *pair) for pair in self._pool[instance][-MAX_SEEDS_TO_CHOOSE_FROM:]]
-            if free := [key for key in keys if key.pair not in had and key not in archive.capped]:
+            keys = [RunKey(configuration, *pair, fidelity) for pair in self._pool[instance][-MAX_SEEDS_TO_CHOOSE_FROM:]]
+            if free := [key for key in keys if key.pair not in had and key not in archive.cut_short]:
                 self._add(min(free, key=lambda key: archive.runs_by_pair[key.pair]), self._caps.get(instance))
                 return
         self.race(configuration, 1)

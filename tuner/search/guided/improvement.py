@@ -16,7 +16,7 @@ MIN_VARIANCE = 1e-12
 MIN_NOISE = 1e-4
 
 
-def log_expected_improvement(means: Floats, variances: Floats, best: float) -> Floats:
+def log_expected_improvement(means: Floats, variances: Floats, best: float | Floats) -> Floats:
     """Lower responses are better."""
     deviations = np.sqrt(np.maximum(variances, 0) + MIN_VARIANCE)
     scores = np.maximum((best - means) / deviations, -MAX_DEVIATIONS)
@@ -34,7 +34,7 @@ class Believer:
         self._means = means
         self._covariance = covariance
         self._best = best
-        self._noise = max(noise, MIN_NOISE)
+        self._noise = noise
         self._taken: list[int] = []
         for index in under_way:
             self.take(index)
@@ -48,5 +48,10 @@ class Believer:
     def take(self, index: int) -> None:
         self._taken.append(index)
         self._best = min(self._best, self._means[index])
-        shared = self._covariance[index]
-        self._covariance = self._covariance - np.outer(shared, shared) / (max(shared[index], 0) + self._noise)
+        self._covariance = once_seen(self._covariance, index, self._noise)
+
+
+def once_seen(covariance: Floats, index: int, noise: float) -> Floats:
+    """What is left of it after a run of that candidate."""
+    shared = covariance[index]
+    return np.asarray(covariance - np.outer(shared, shared) / (max(shared[index], 0) + max(noise, MIN_NOISE)))

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from tuner.objective.comparator import Comparator, excess_failures
-from tuner.objective.objective import Cost, Objective
+from tuner.objective.goal import Goal
+from tuner.objective.objective import Cost
 from tuner.objective.ranking import most_promising
 from tuner.runs.run import RunKey
 from tuner.search.guided.archive import Archive
@@ -15,12 +16,12 @@ from tuner.space.space import Configuration
 class Incumbency:
     """A configuration is *complete* when it has had every run that there is. Its objective is then known exactly."""
 
-    def __init__(self, objective: Objective, archive: Archive, pair_count: float) -> None:
+    def __init__(self, goal: Goal, archive: Archive, pair_count: float) -> None:
         self.incumbent = archive.encoding.space.default
         self.pair_count = pair_count
-        self._objective = objective
+        self._goal = goal
         self._archive = archive
-        self._comparator = Comparator(objective)
+        self._comparator = Comparator(goal.objectives[0])
         self._best_complete: Configuration | None = None
 
     @property
@@ -30,7 +31,7 @@ class Incumbency:
 
     def observe(self, key: RunKey[Configuration], cost: Cost) -> None:
         """Every run passes here, once the archive has it."""
-        if cost is None:
+        if cost is None or key.fidelity is not None or not self._goal.is_plain:
             return
         self._comparator.observe(key.instance, cost)
         if self._is_complete(key.configuration) and key.configuration not in self._archive.barred:
@@ -46,7 +47,7 @@ class Incumbency:
             self._replace_barred()
         own = archive.costs_of(self.incumbent)
         succeeded = cost is not None and not math.isnan(cost) and key.configuration not in archive.barred
-        if succeeded and key.pair in own and all(map(math.isnan, own.values())):
+        if succeeded and key.fidelity is None and key.pair in own and all(map(math.isnan, own.values())):
             self.incumbent = key.configuration
         best = self._best_complete
         if best is not None and (
@@ -61,7 +62,8 @@ class Incumbency:
         """By the most promising configuration that gave no wrong answer, as soon as there is one."""
         archive = self._archive
         sample = archive.sample()
-        allowed = sample.take(np.flatnonzero(~np.isin(sample.configurations, list(map(archive.id, archive.barred)))))
+        is_barred = np.isin(sample.configurations, list(map(archive.id, archive.barred)))
+        allowed = sample.take(np.flatnonzero(archive.is_full(sample.configurations) & ~is_barred))
         if len(allowed.costs):
-            best = most_promising(self._objective, allowed.configurations, allowed.instances, allowed.costs)
+            best = most_promising(self._goal.objectives[0], allowed.configurations, allowed.instances, allowed.costs)
             self.incumbent = archive.configurations[best]

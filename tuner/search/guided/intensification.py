@@ -23,7 +23,7 @@ MAX_RUNS_FACTOR = 4
 
 def shortlist(archive: Archive, posterior: Posterior, incumbent: Configuration, enough: int) -> list[Configuration]:
     """The incumbent first; then the configurations that the model rates best."""
-    ranked = [archive.configurations[number] for number in posterior.ranking()]
+    ranked = list(dict.fromkeys(archive.configurations[number] for number in posterior.ranking()))
     ranked = [configuration for configuration in ranked if configuration not in archive.barred]
     trusted = [configuration for configuration in ranked if len(archive.costs_of(configuration)) >= enough]
     return list(dict.fromkeys([incumbent, *ranked[:SHORTLIST_SIZE], *trusted[:SHORTLIST_SIZE]]))

@@ -2,18 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 import numpy as np
 
 from tuner.model.encoding import Encoding
-from tuner.model.fitting import Fit, TrainingData, fit
 from tuner.model.posterior import Posterior
 from tuner.model.transfer import EarlierModel
+from tuner.objective.front import Point
 from tuner.objective.objective import Cost
 from tuner.objective.penalties import Penalties
-from tuner.objective.response import without_penalties
 from tuner.runs.run import Request
 from tuner.search.guided import proposals, schedule
 from tuner.search.guided.acquisition import Acquisition
@@ -21,6 +20,9 @@ from tuner.search.guided.allocation import Allocation
 from tuner.search.guided.archive import Archive
 from tuner.search.guided.incumbency import Incumbency
 from tuner.search.guided.intensification import Intensification, shortlist
+from tuner.search.guided.models import Models
+from tuner.search.guided.outlook import Outlook, PlainOutlook
+from tuner.search.guided.screening import Screening
 from tuner.search.pairs import Pairs
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import MAX_SWEEP, Batch
@@ -29,10 +31,11 @@ from tuner.space.space import Configuration
 # The share of a round spent on races. It rises towards the maximum as the model explains less.
 MIN_RACING_SHARE = 0.25
 MAX_RACING_SHARE = 0.6
+# Where short runs do the exploring, most full ones go to races.
+RACING_SHARE_OF_FULL_RUNS = 0.8
 # The share of proposals drawn at random, so that a wrong model cannot hide a region for ever.
 RANDOM_SHARE = 0.06
-# These bound the time of a round. A larger round gives each proposal several runs.
-MAX_ROWS = 1000
+# This bounds the time of a round. A larger round gives each proposal several runs.
 MAX_PROPOSALS = 32
 # The default, the user's starts and each history's best get this many runs at once, lest one unlucky run bury them.
 RUNS_OF_A_START = 3
@@ -51,36 +54,46 @@ class Planner:
         self._earlier = [
             EarlierModel(runs, problem.objective, plain_encoding, is_noisy=self._is_noisy) for runs in problem.history
         ]
-        self.archive = Archive(Encoding(problem.space, [model.predict for model in self._earlier]))
+        hints = [model.predict for model in self._earlier]
+        self.archive = Archive(Encoding(problem.space, hints, problem.fidelity.full if problem.fidelity else None))
         self.pairs = Pairs(problem)
-        self.incumbency = Incumbency(problem.objective, self.archive, self.pairs.limit)
+        self.incumbency = Incumbency(problem.goal, self.archive, self.pairs.limit)
         self.schedule = schedule.Schedule(problem.width, self._is_noisy)
         self._problem = problem
         self._space = problem.space
         self._starts = [problem.space.default, *problem.starts, *(model.best_first()[0] for model in self._earlier)]
-        self._fit: tuple[int, Fit] | None = None  # with the number of runs behind it
+        self._models = Models(problem, self.archive)
+        self._screening = Screening(problem.fidelity)
 
     def learn(self, request: Request[Configuration], cost: Cost) -> None:
         self.archive.record(request, cost)
         self.incumbency.observe(request.key, cost)
+
+    def front(self) -> Sequence[Point[Configuration]]:
+        return ()
 
     def plan(self, planned: int) -> Batch:
         """The round that follows the first `planned` runs."""
         archive = self.archive
         rng = self._problem.random("round", planned)
         size = self.schedule.round_size(planned)
-        posterior = self._posterior() if len(archive) >= schedule.FIRST_ROUND else None
-        allocation = Allocation(self._problem, archive, self.pairs, posterior.instance_weights if posterior else None)
+        outlook = self._outlook() if len(archive) >= schedule.FIRST_ROUND else None
+        weights = outlook.instance_weights if outlook else None
+        allocation = Allocation(self._problem, archive, self.pairs, weights)
         for start in self._starts:
             allocation.race(start, RUNS_OF_A_START - len(archive.pairs_of(start)), self._space.default)
         if self._problem.cap_limit and not len(archive) and allocation.requests:
             return allocation.requests  # their times give the first caps
-        proposed = self._consult_model(posterior, allocation, size, rng) if posterior else self._from_history()
+        fidelities = self._screening.opening(size)
+        proposed: Iterable[Configuration] = self._from_history()
+        if outlook:
+            fidelities = self._screening.fidelities(size, outlook.posterior, archive, rng)
+            proposed = self._consult_model(outlook, allocation, size, fidelities.count(None), rng)
         for proposal in itertools.chain(proposed, self._fallbacks(rng, size)):
             if len(allocation.requests) >= size:
                 break
             if proposal not in archive.barred:
-                allocation.explore(proposal)
+                allocation.explore(proposal, fidelities[len(allocation.requests)])
         return allocation.requests
 
     def _from_history(self) -> list[Configuration]:
@@ -98,39 +111,55 @@ class Planner:
         return (proposals.random_proposal(self._problem, self.incumbency.incumbent, rng) for _ in range(count))
 
     def _consult_model(
-        self, posterior: Posterior, allocation: Allocation, size: int, rng: Random
+        self, outlook: Outlook, allocation: Allocation, size: int, full_runs: int, rng: Random
     ) -> Iterable[Configuration]:
         """Settle who is the incumbent, plan the races, and return the new configurations to try."""
         archive = self.archive
-        incumbency = self.incumbency
-        enough = int(
-            self.pairs.limit if incumbency.is_exact else min(schedule.enough_runs(len(archive)), self.pairs.limit)
-        )
-        racing_runs = _randomly_rounded(size * self._racing_share(posterior), rng)
+        enough = self._enough()
+        racing_runs = _randomly_rounded(full_runs * self._racing_share(outlook.posterior), rng)
+        promotions = full_runs - racing_runs if self._screening.has_short_runs else 0
         proposal_count = min(size - racing_runs, MAX_PROPOSALS)
-        random_count = _randomly_rounded(proposal_count * self._random_share(), rng)
+        random_count = _randomly_rounded(max(proposal_count - promotions, 0) * self._random_share(), rng)
 
-        candidates = shortlist(archive, posterior, incumbency.incumbent, enough)
-        acquisition = Acquisition(self._problem, archive, posterior, candidates, proposal_count - random_count, rng)
-        candidates = list(dict.fromkeys([*candidates, acquisition.optimum_of_mean]))
-        _, instances, _, costs = archive.sample()
-        penalties = Penalties(self._problem.objective, instances, costs)
-        intensification = Intensification(archive, posterior, penalties, candidates, enough)
-        if not incumbency.is_exact:
-            incumbency.incumbent = intensification.winner()
-        intensification.race(allocation, incumbency.incumbent, racing_runs, np.random.default_rng(rng.getrandbits(64)))
+        candidates = self._shortlist(outlook.posterior)
+        acquisition = Acquisition(self._problem, archive, outlook, candidates, proposal_count - random_count, rng)
+        self._race(acquisition, allocation, racing_runs, rng)
 
-        proposed = [
-            *self._random_proposals(random_count, rng),
-            *proposals.with_neighbours(acquisition.proposals(), archive, incumbency.incumbent, enough, rng),
-        ]
+        at_random = list(self._random_proposals(random_count, rng))
+        optima = acquisition.proposals(promotions)
+        by_model = list(proposals.with_neighbours(optima, archive, self.incumbency.incumbent, enough, rng))
+        proposed = [*by_model[:promotions], *at_random, *by_model[promotions:]]
         repeats = math.ceil(size / (len(proposed) or size))
         return itertools.chain(proposed * repeats, acquisition.runners_up())
+
+    def _outlook(self) -> Outlook:
+        return PlainOutlook(self._models.posterior())
+
+    def _enough(self) -> int:
+        """The runs that a configuration needs to become the incumbent."""
+        limit = self.pairs.limit
+        return int(limit if self.incumbency.is_exact else min(schedule.enough_runs(self.archive.full_runs), limit))
+
+    def _shortlist(self, posterior: Posterior) -> list[Configuration]:
+        return shortlist(self.archive, posterior, self.incumbency.incumbent, self._enough())
+
+    def _race(self, acquisition: Acquisition, allocation: Allocation, runs: int, rng: Random) -> None:
+        incumbency = self.incumbency
+        candidates = list(dict.fromkeys([*acquisition.shortlist, acquisition.optimum_of_mean]))
+        _, instances, _, costs = self.archive.sample()
+        penalties = Penalties(self._problem.objective, instances, costs)
+        posterior = acquisition.outlook.posterior
+        intensification = Intensification(self.archive, posterior, penalties, candidates, self._enough())
+        if not incumbency.is_exact:
+            incumbency.incumbent = intensification.winner()
+        intensification.race(allocation, incumbency.incumbent, runs, np.random.default_rng(rng.getrandbits(64)))
 
     def _racing_share(self, posterior: Posterior) -> float:
         """It grows with the part of configurations' merit that the model cannot predict."""
         if self.pairs.limit == 1:
             return 0.0
+        if self._screening.has_short_runs:
+            return RACING_SHARE_OF_FULL_RUNS
         if not self._problem.objective.is_average:
             return MAX_RACING_SHARE
         unexplained = posterior.hyperparameters.variances.configuration
@@ -140,18 +169,6 @@ class Planner:
         """Under noise, the first runs are too few for the model to be trusted with all."""
         opening_share = 1 - len(self.archive) / schedule.opening_runs(len(self._space.parameters))
         return max(RANDOM_SHARE, opening_share) if self._is_noisy else RANDOM_SHARE
-
-    def _posterior(self) -> Posterior:
-        count = schedule.runs_for_fit(len(self.archive))
-        if self._fit is None or self._fit[0] != count:
-            self._fit = count, fit(self._training_data(count))
-        return Posterior(self._training_data(len(self.archive)), self._fit[1])
-
-    def _training_data(self, runs: int) -> TrainingData:
-        archive = self.archive
-        objective = self._problem.objective
-        sample = without_penalties(archive.sample(runs), objective)
-        return TrainingData(sample, objective, archive.encoding, archive.locate, MAX_ROWS, self._is_noisy)
 
 
 def _randomly_rounded(number: float, rng: Random) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from tuner.model.linear_algebra import one_thread
+from tuner.objective.front import Point
 from tuner.objective.objective import Cost
 from tuner.runs.run import Request
 from tuner.search.guided.planner import Planner
@@ -18,11 +19,10 @@ CHECKED_RUNS = 20
 class GuidedSearch:
     """Asks for the runs of the planner's rounds, in order."""
 
-    def __init__(self, problem: SearchProblem) -> None:
+    def __init__(self, problem: SearchProblem, planner: Planner) -> None:
         self.ending: str | None = None
         self._problem = problem
-        with one_thread():
-            self._planner = Planner(problem)
+        self._planner = planner
         self._archive = self._planner.archive
         self._schedule = self._planner.schedule
         self._planned = 0
@@ -32,6 +32,11 @@ class GuidedSearch:
     @property
     def incumbent(self) -> Configuration:
         return self._planner.incumbency.incumbent
+
+    def front(self) -> Sequence[Point[Configuration]]:
+        """As all runs so far show it, with the point to use first. Empty if one number says all."""
+        with one_thread():
+            return self._planner.front()
 
     @property
     def overlap(self) -> int:

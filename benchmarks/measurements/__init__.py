@@ -1,0 +1,1 @@
+"""Limits, fronts and fidelity, beside Optuna, SMAC3 and DEHB on public measurements."""

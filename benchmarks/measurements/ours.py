@@ -1,0 +1,27 @@
+"""This tuner, through ask and tell."""
+
+import importlib.metadata
+from typing import Any, NamedTuple
+
+import tuner
+from benchmarks.measurements.cases import Case
+
+
+class Ours(NamedTuple):
+    """With `full_runs_factor`, it makes only full runs, and has that many times the budget."""
+
+    full_runs_factor: int | None = None
+
+    def version(self) -> str:
+        return f"ils-tuner {importlib.metadata.version('ils-tuner')}"
+
+    def search(self, case: Case, seed: int) -> list[dict[str, Any]]:
+        scenario = case.scenario()
+        if self.full_runs_factor:
+            fidelity = scenario.pop("fidelity")
+            scenario["fixed"] = {fidelity["name"]: fidelity["to"]}
+        search = tuner.Search(scenario, seed=seed, runs=case.runs * (self.full_runs_factor or 1))
+        while not search.done:
+            for run in search.ask():
+                search.tell(run, dict(zip(case.data.names, case.run(run.configuration, run.instance), strict=True)))
+        return [point["configuration"] for point in search.front] or [search.best]

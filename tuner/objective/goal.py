@@ -1,0 +1,91 @@
+"""All that the user wants: one objective or several, and limits on other measurements."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from tuner.objective.objective import Cost, Objective, WrongAnswer
+from tuner.runs.run import Outcome
+
+
+class Limit(NamedTuple):
+    """A bound on an aggregate of a measurement: a lower one if its objective is to be maximised."""
+
+    objective: Objective
+    bound: float
+
+    @property
+    def key(self) -> str:
+        """As a scenario has it."""
+        return "at_least" if self.objective.maximize else "at_most"
+
+    def excess(self, value: float) -> float:
+        """How far a value lies beyond it, as a share of the bound. 0 if it holds, and infinite for no value."""
+        if math.isnan(value):
+            return math.inf
+        return max(self.objective.sign * (value - self.bound), 0.0) / (abs(self.bound) or 1.0)
+
+
+class Measured(float):
+    """A run's cost by the first objective, with its `costs` by every criterion."""
+
+    costs: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Its *criteria* are the objectives, and then those of the limits."""
+
+    objectives: Sequence[Objective]
+    limits: Sequence[Limit] = ()
+
+    @cached_property
+    def criteria(self) -> list[Objective]:
+        return [*self.objectives, *(limit.objective for limit in self.limits)]
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether one number says all."""
+        return len(self.criteria) == 1
+
+    @property
+    def is_front(self) -> bool:
+        return len(self.objectives) > 1
+
+    @cached_property
+    def measurements(self) -> tuple[str, ...]:
+        """Those that every run must give."""
+        return tuple(dict.fromkeys(criterion.measurement for criterion in self.criteria))
+
+    @property
+    def signature(self) -> list[object]:
+        """Equal for goals that put configurations in the same order."""
+        first, *others = self.criteria
+        return [*first.signature, *(other.signature for other in others), *(limit.bound for limit in self.limits)]
+
+    def named(self, values: Sequence[float]) -> dict[str, float]:
+        """A value for each criterion, by measurement. A second aggregate of one has its name in front: `q90 time`."""
+        firsts = {criterion.measurement: criterion.name for criterion in reversed(self.criteria)}
+        return {
+            criterion.measurement if firsts[criterion.measurement] == criterion.name else criterion.name: value
+            for criterion, value in zip(self.criteria, values, strict=True)
+        }
+
+    def objection(self, outcome: Outcome) -> str | None:
+        return next(filter(None, (criterion.objection(outcome) for criterion in self.criteria)), None)
+
+    def cost_within(self, outcome: Outcome, cap: float | None) -> Cost:
+        """What a search sees of a run."""
+        cost = self.objectives[0].cost_within(outcome, cap)
+        if self.is_plain or cost is None or isinstance(cost, WrongAnswer):
+            return cost
+        measured = Measured(cost)
+        measured.costs = tuple(criterion.cost(outcome) for criterion in self.criteria)
+        return measured
+
+
+def cost_by(criterion: int, cost: float) -> float:
+    """One criterion's part of what `Goal.cost_within` gave."""
+    return cost.costs[criterion] if isinstance(cost, Measured) else cost

@@ -1,0 +1,1 @@
+"""The guided search under limits, or for a Pareto front."""
