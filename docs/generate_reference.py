@@ -20,6 +20,8 @@ SECTIONS: dict[str, type[schema.Section]] = {
     "`test`: the keys of `train`, and": schema.Test,
     "`compare.NAME`": schema.Comparison,
     "`objective`": schema.Objective,
+    "`limits`": schema.Limit,
+    "`fidelity`": schema.Fidelity,
     "`search`": schema.Search,
     "`budget`": schema.Budget,
 }
@@ -33,7 +35,9 @@ def _lines() -> Iterator[str]:
         for name, field in keys(section).items():
             if section is not schema.Test or name not in keys(schema.Train):
                 has_default = isinstance(field.default, str | int | float) or (
-                    isinstance(field.default, list) and field.default
+                    isinstance(field.default, list)
+                    and field.default
+                    and not isinstance(field.default[0], schema.Section)
                 )
                 yield f"| `{name}` | {f'`{text_of(field.default)}`' if has_default else ''} | {field.description} |"
     yield "\n" + (HERE / "scenario-notes.txt").read_text(encoding="utf-8")

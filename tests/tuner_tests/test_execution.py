@@ -101,6 +101,16 @@ def test_any_number_of_workers_gives_the_same_result(where, method):
     assert one.runs["extra"] == 0
 
 
+def test_a_front_with_short_runs_is_the_same_on_a_cluster(cluster):
+    def target(c, instance, seed):
+        return {"a": c["x"] + seed % 3 / c["n"], "b": (c["x"] - 6) ** 2}
+
+    keys = {"objective": [{"of": "a"}, {"of": "b"}], "fidelity": {"name": "n", "from": 1, "to": 9}}
+    given = scenario(method="guided", runs=10) | keys | {"target": {"python": target}}
+    here, there = tuner.tune(given, workers=1, out="here"), tuner.tune(given, cluster=cluster.client, out="there")
+    assert asked("here") == asked("there") and here.front == there.front != []
+
+
 def test_runs_get_the_tuners_environment_whatever_the_workers_own(where):
     def threads(c, instance, seed):
         return int(os.environ["OMP_NUM_THREADS"]) + int(os.environ["PYTHONHASHSEED"])

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from tuner.objective.gain import CONFIDENCE
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated
 from tuner.objective.response import Sample
 from tuner.objective.units import MAX_EXPONENT
 from tuner.statistics.arrays import Floats, Ints
 
+# A search picks the luckiest of many estimates, so their intervals are wider than the usual 95%.
+CONFIDENCE = 0.99
 # Configurations' effects are drawn towards zero this slightly: only enough to place instances that share none.
 RIDGE = 0.02
 # An instance's level counts as known once a configuration with this many runs has run on it.
@@ -25,7 +26,7 @@ RESIDUAL_QUANTILES = (np.arange(25) + 0.5) / 25
 
 
 class Estimate(NamedTuple):
-    """In the user's units, with a 95% interval."""
+    """In the user's units, with an interval."""
 
     value: float
     low: float

@@ -47,8 +47,9 @@ def _message(fault: Mapping[str, Any]) -> str:
     if kind == "missing":
         return "it is missing; add it"
     if kind in ("too_long", "too_short"):
-        most, least = (fault["ctx"].get(bound) for bound in ("max_length", "min_length"))
-        return f"found {fault['ctx']['actual_length']} entries; it takes {f'at most {most}' if most else f'at least {least}'}"
+        bounds = fault["ctx"]
+        wanted = f"at most {bounds['max_length']}" if kind == "too_long" else f"at least {bounds['min_length']}"
+        return f"found {bounds['actual_length']} entries; it takes {wanted}"
     if kind == "value_error":
         return str(fault["ctx"]["error"])
     if kind == "literal_error":

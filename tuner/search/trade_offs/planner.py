@@ -20,6 +20,8 @@ from tuner.space.space import Configuration
 FRONT_SHARE_OF_RUNS = 0.25
 # Under limits the incumbent goes on running up to this many times.
 MOST_RUNS = 200
+# One unseen instance can break a limit on a mean. So the answer has every run, if that is at most so many times enough.
+EXACT_FACTOR = 4
 # Showing that a limit holds takes many runs of few configurations.
 RACING_SHARE_UNDER_LIMITS = 0.5
 
@@ -38,6 +40,8 @@ class TradeOffPlanner(Planner):
             if self._problem.goal.is_front and not self._problem.goal.limits:
                 enough = max(int(FRONT_SHARE_OF_RUNS * enough), 1)
             limit = self.pairs.limit
+            if self._problem.goal.limits and not self._problem.goal.is_front and limit <= EXACT_FACTOR * enough:
+                enough = int(limit)
             standings = Standings(self._problem, self.archive, self._models, limit, int(min(enough, limit)))
             self._standings = len(self.archive), standings
         return self._standings[1]
