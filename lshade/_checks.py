@@ -35,6 +35,20 @@ def switch(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def numbers(name: str, value: Any) -> NDArray[np.float64]:
+    try:
+        return np.array(value, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {value!r:.80}; it must be an array of numbers") from None
+
+
+def integrality(value: Any, dimension: int) -> NDArray[np.bool_]:
+    flags = numbers("integrality", False if value is None else value)
+    if flags.shape not in ((), (1,), (dimension,)) or not np.isin(flags, (0, 1)).all():
+        raise ValueError(f"integrality is {value!r:.80}; it needs True or False for each of {dimension} coordinates")
+    return np.broadcast_to(flags != 0, dimension)
+
+
 def columns(x: Any, dimension: int) -> NDArray[np.float64]:
     """The argument of a benchmark function."""
     found = np.asarray(x, dtype=np.float64)
@@ -61,7 +75,7 @@ def box(bounds: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
 
 def start_point(x0: Any, lower: NDArray[np.float64], upper: NDArray[np.float64]) -> NDArray[np.float64]:
-    point = np.asarray(x0, dtype=np.float64)
+    point = numbers("x0", x0)
     if point.shape != lower.shape:
         raise ValueError(f"x0 has shape {point.shape}; the bounds need shape {lower.shape}")
     for i in np.flatnonzero(~((lower <= point) & (point <= upper))):

@@ -1,13 +1,14 @@
 """The public function of the SHADE family."""
 
 import difflib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
 from lshade import _checks
 from lshade._algorithms import VARIANTS, settings_of
+from lshade._as_method import also_a_scipy_method
 from lshade._job import Job
 from lshade.parts.design import SETTINGS
 
@@ -15,10 +16,11 @@ if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
 
+@also_a_scipy_method
 def minimize(
     func: Callable[..., Any],
     bounds: Any,
-    args: tuple[Any, ...] = (),
+    args: Sequence[Any] = (),
     *,
     max_evaluations: int | None = None,
     seed: Any = None,
@@ -27,6 +29,11 @@ def minimize(
     vectorized: bool = False,
     callback: Callable[..., Any] | None = None,
     stop_at: float | None = None,
+    constraints: Any = (),
+    integrality: ArrayLike | None = None,
+    init: Any = "random",
+    polish: bool | Callable[..., Any] = False,
+    workers: int | Callable[..., Any] = 1,
     algorithm: str = "lshade",
     init_rate: float | None = None,
     archive_rate: float | None = None,
@@ -45,13 +52,19 @@ def minimize(
     Args:
         func: Takes x of shape (D,) and returns a number. NaN ranks below every other value.
         bounds: A (lower, upper) pair per coordinate, or a `scipy.optimize.Bounds`. Equal ends fix a coordinate.
-        max_evaluations: The exact number of points to evaluate; 10,000 D by default.
+        max_evaluations: The exact number of points to try, infeasible ones too; 10,000 D by default.
         seed: Anything that `numpy.random.default_rng` takes. `rng` is another name for it.
         x0: A point to include in the first population.
         vectorized: `func` takes points as the columns of a (D, N) array, and returns shape (N,).
         callback: Called after each generation, as `callback(intermediate_result)` if its parameter has that
-            name and else with the best x. Returning True or raising `StopIteration` ends the run.
+            name, or as `callback(x, convergence)` or `callback(x)`. True or `StopIteration` ends the run.
         stop_at: End the run after the generation that finds a value this low.
+        constraints: SciPy's `LinearConstraint`, `NonlinearConstraint` or `Bounds`, or a list of them. The search
+            calls `func` only where they hold.
+        integrality: True for each coordinate that must be a whole number.
+        init: The first population: "random", "latinhypercube", "sobol", "halton", or its points as rows.
+        polish: End with a local search, on top of the budget. It may be a function like SciPy's `minimize`.
+        workers: A number of joblib's workers (-1 for all cores), or a function like `map`. It changes no result.
         algorithm: "lshade", "jso", "lsrtde", "shade", "dshade", "jade", or "designed", which the tuner made.
         init_rate: The first population has round(init_rate * D) members, and at least 4. [18]
         archive_rate: The archive's size as a multiple of the population's. [2.6]
@@ -66,23 +79,32 @@ def minimize(
     Returns:
         An `OptimizeResult` with `x`, `fun`, `nfev` (points evaluated), `nit`, `success`, `message`,
         `population` (rows, best first), `population_energies`, and `trace`: some dozens of (nfev, fun) so far.
+        With constraints, `maxcv` is the largest violation. It also serves as `method=` of SciPy's `minimize`.
     """
     arguments = locals()
     job = Job.from_arguments(arguments)
-    _refuse_unknown(parts)
-    given = {name: value for name, value in (arguments | parts).items() if name in SETTINGS and value is not None}
+    settings = {name: value for name, value in arguments.items() if name in SETTINGS} | parts
+    from lshade.parts import loop  # importing numba takes a while, so `import lshade` does not
+
+    return job.result(loop.start(job, design_settings(job, algorithm, variant, settings)).run())
+
+
+def design_settings(job: Job, algorithm: str, variant: str | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The algorithm's, changed by those keywords that are not None. Given first points set the population's size."""
+    _refuse_unknown(keywords)
+    given = {name: value for name, value in keywords.items() if value is not None}
     settings = dict(settings_of(algorithm, job.budget / job.dimension))
     if "init_rate" in given:
         settings.pop("population_size", None)
+    elif not isinstance(job.pattern, str):
+        settings["population_size"] = len(job.pattern)
     if variant is not None:
         _checks.one_of("variant", variant, tuple(VARIANTS))
         settings |= VARIANTS[variant]
-    from lshade.parts import loop  # importing numba takes a while, so `import lshade` does not
-
-    return job.result(loop.run(job, settings | given))
+    return settings | given
 
 
-def _refuse_unknown(parts: dict[str, Any]) -> None:
+def _refuse_unknown(parts: Mapping[str, Any]) -> None:
     for name in parts.keys() - SETTINGS.keys():
         nearest = difflib.get_close_matches(name, SETTINGS, n=1)
         hint = f"did you mean {nearest[0]}?" if nearest else "docs/parts.md lists the settings"

@@ -14,6 +14,7 @@ class Problem:
         bounds: A (lower, upper) pair per coordinate, or a `scipy.optimize.Bounds`.
         optimum: The lowest value, if known. Costs are then errors, and a run stops at an error of 1e-8.
         max_evaluations: The budget of one run; 10,000 D by default.
+        constraints, integrality: As `minimize` takes them. A run that finds no feasible point fails.
     """
 
     objective: Callable[..., Any]
@@ -21,3 +22,5 @@ class Problem:
     optimum: float | None = None
     max_evaluations: int | None = None
     vectorized: bool = False
+    constraints: Any = ()
+    integrality: Any = None

@@ -12,7 +12,7 @@ from lshade.parts.design import GEOMETRIC_SETTINGS, SETTINGS
 
 SOLVED_ERROR = 1e-8  # the CEC rules count an error this small as 0
 _LOG_ERROR = "log-error"
-_SET_BY_THE_RUN = {"seed", "rng", "vectorized", "callback", "stop_at"}
+_SET_BY_THE_RUN = {"seed", "rng", "vectorized", "callback", "stop_at", "constraints", "integrality"}
 
 
 class TracedCost(float):
@@ -47,7 +47,14 @@ class OptimiserTarget:
             )
         goal = None if problem.optimum is None else problem.optimum + SOLVED_ERROR
         result = self._minimize(
-            problem.objective, problem.bounds, seed=seed, vectorized=problem.vectorized, stop_at=goal, **settings
+            problem.objective,
+            problem.bounds,
+            seed=seed,
+            vectorized=problem.vectorized,
+            stop_at=goal,
+            constraints=problem.constraints,
+            integrality=problem.integrality,
+            **settings,
         )
         cost = TracedCost(_cost(result.fun, problem.optimum, takes_log))
         cost.trace = [(used, _cost(best, problem.optimum, takes_log)) for used, best in result.trace]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from lshade._evolution import evolve
+from lshade._evolution import Evolution
 from lshade._job import Job
 from lshade.baselines._best import take_batch, with_batch
 from lshade.baselines._cma_products import add_steps, correlate, factorise
@@ -31,7 +31,7 @@ def run_cma(
     mean = np.divide(start - job.lower, spans, out=np.full(job.dimension, 0.5), where=spans > 0)
     generations = max(min(generations, (tally["budget"] - tally["used"]) // size + 1), 1)
     cma = new_cma(mean, sigma, size, parents, int(generations), rules)
-    evolve(job, "CMA-ES", _advance, with_batch(books, start[None], size), cma)
+    Evolution(job, "CMA-ES", _advance, with_batch(books, start[None], size), cma).run()
     return float(cma.numbers[0]["best"])
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lshade import _checks
-from lshade._evolution import evolve, populate
+from lshade._evolution import Evolution, populate
 from lshade._job import Job, Progress
 from lshade.baselines import _operators as operators
 from lshade.baselines._front import minimiser, target
@@ -33,7 +33,7 @@ def minimize(job: Job, *, population_size: int = 30) -> Progress:
     """
     size = _checks.whole("population_size", population_size, operators.FEWEST_MEMBERS)
     state = _Code(np.zeros(1, np.int64), np.full(size, np.nan))
-    return evolve(job, "CoDE", _advance, populate(job, size, size), state)
+    return Evolution(job, "CoDE", _advance, populate(job, size, size), state).run()
 
 
 @kernel

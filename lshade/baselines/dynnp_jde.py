@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lshade import _checks
-from lshade._evolution import evolve, populate
+from lshade._evolution import Evolution, populate
 from lshade._job import Job, Progress
 from lshade.baselines._front import minimiser, target
 from lshade.baselines._operators import RAND_1, Rows, is_over, make_trial, survives, take_costs
@@ -39,7 +39,7 @@ def minimize(
     chances = _checks.number("f_change", f_change, 0, 1), _checks.number("cr_change", cr_change, 0, 1)
     phases = _checks.whole("reduction_count", reduction_count, 1)
     state = _Jde(np.tile([0.5, 0.9], (size, 1)), np.zeros((size, 2)), np.zeros(1, np.int64), phases, *chances)
-    return evolve(job, "dynNP-jDE", _advance, populate(job, size, 0), state)
+    return Evolution(job, "dynNP-jDE", _advance, populate(job, size, 0), state).run()
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lshade import _checks
-from lshade._evolution import evolve, populate
+from lshade._evolution import Evolution, populate
 from lshade._job import Job, Progress
 from lshade.baselines import _operators as operators
 from lshade.baselines._front import minimiser, target
@@ -43,7 +43,7 @@ def minimize(job: Job, *, population_size: int = 50) -> Progress:
     size = _checks.whole("population_size", population_size, operators.FEWEST_MEMBERS)
     tried, recalled, stored, count = (np.zeros(n, np.int64) for n in (size, size, min(job.budget, 10**6), 1))
     state = _Epsde(tried, recalled, stored, count, np.zeros(_GENERATIONS_WATCHED))
-    return evolve(job, "EPSDE", _advance, populate(job, size, 0), state)
+    return Evolution(job, "EPSDE", _advance, populate(job, size, 0), state).run()
 
 
 @kernel

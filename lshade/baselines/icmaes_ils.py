@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lshade import _checks
-from lshade._evolution import evolve, progress
+from lshade._evolution import Evolution, progress
 from lshade._job import Job, Progress
 from lshade.baselines._best import goes_on, new_books, take_batch, with_batch
 from lshade.baselines._cma import run_cma
@@ -79,10 +79,10 @@ def minimize(
         numbers["best_before"] = math.inf
         if goes_on(job, books):
             state = _LocalSearch(numbers, aligned_zeros(2, books.points.shape[1]))
-            evolve(job, "MTS-LS1", _advance, with_batch(books, start[None], 1), state)
+            Evolution(job, "MTS-LS1", _advance, with_batch(books, start[None], 1), state).run()
 
     first_points = with_batch(books, job.first_points(job.dimension), job.dimension)
-    start = evolve(job, "MTS-LS1", _evaluate, first_points, 0).x
+    start = Evolution(job, "MTS-LS1", _evaluate, first_points, 0).run().x
     ipop(start, max(share, books.tally[0]["used"]))
     best_of_cma = books.costs[0]
     local_search(start, max(2 * share, books.tally[0]["used"]))

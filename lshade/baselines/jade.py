@@ -17,7 +17,7 @@ def minimize(
         "learning_rate": learning_rate,
         "archive_rate": archive_rate,
     }
-    return loop.run(job, HAND_MADE["jade"] | settings)
+    return loop.start(job, HAND_MADE["jade"] | settings).run()
 
 
 run = target(minimize)

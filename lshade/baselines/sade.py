@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lshade import _checks
-from lshade._evolution import evolve, populate
+from lshade._evolution import Evolution, populate
 from lshade._job import Job, Progress
 from lshade.baselines import _operators as operators
 from lshade.baselines._front import minimiser, target
@@ -42,7 +42,7 @@ def minimize(job: Job, *, population_size: int = 50, learning_period: int = 50) 
     shapes = (period, size), (period, size), count, count, (count, _CR_BINS)
     strategies, bins, tried, succeeded, histograms = (np.zeros(shape, np.int64) for shape in shapes)
     state = _Sade(strategies, bins, tried, succeeded, histograms, np.ones(count), np.full(count, 0.5))
-    return evolve(job, "SaDE", _advance, populate(job, size, 0), state)
+    return Evolution(job, "SaDE", _advance, populate(job, size, 0), state).run()
 
 
 @kernel

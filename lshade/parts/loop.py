@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lshade._evolution import evolve, populate
-from lshade._job import Job, Progress
+from lshade._evolution import Evolution, populate
+from lshade._job import Job
 from lshade.kernels.lanes import Floats
 from lshade.kernels.native import call_native
 from lshade.kernels.population import Population, begin_batch, best_row
@@ -19,8 +19,8 @@ from lshade.parts.selection import select
 from lshade.parts.state import State, new_state
 
 
-def run(job: Job, settings: Mapping[str, Any]) -> Progress:
-    """Minimise with L-SHADE, but for these settings."""
+def start(job: Job, settings: Mapping[str, Any]) -> Evolution:
+    """L-SHADE, but for these settings."""
     if settings.get("memory_size") == "dimension":
         settings = {**settings, "memory_size": job.dimension}
     design = new_design(settings)
@@ -29,7 +29,7 @@ def run(job: Job, settings: Mapping[str, Any]) -> Progress:
     population = populate(job, size, room)
     state = new_state(design, population, room)
     title = "L-SHADE" if state.geometry is None else "L-SHADE with its geometric parts"
-    return evolve(job, title, advance, population, state)
+    return Evolution(job, title, advance, population, state)
 
 
 def advance(
