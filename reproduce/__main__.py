@@ -2,7 +2,7 @@
 
 import sys
 
-from reproduce import complexity, design, designed, errors, examples, rivals, short, successors, tuning, verdicts
+from reproduce import complexity, counts, design, designed, errors, examples, fair, short, successors, tuning, verdicts
 from reproduce.pages import write_overview
 
 EXPERIMENTS = {
@@ -10,11 +10,13 @@ EXPERIMENTS = {
     "variants": errors.variants,
     "table2": tuning.table2,
     "table3": complexity.table3,
-    "table4": rivals.table4,
-    "table5": rivals.table5,
+    "table4": counts.table4,
+    "table4-large": counts.table4_large,
+    "table5": counts.table5,
+    "table5-large": counts.table5_large,
     "table6": tuning.table6,
-    "table7": rivals.table7,
-    "fair": rivals.fair,
+    "table7": counts.table7,
+    "fair": fair.fair,
     "verdicts": verdicts.verdicts,
     "short": short.short,
     "successors": successors.successors,

@@ -68,7 +68,10 @@ def tune(folder: str, *arguments: str) -> Job:
     return Job(shlex.join(["tune", *arguments]), Findings(RecordedJob.read(ROOT / out)))
 
 
-def compare(scenario: str, dimensions: tuple[int, ...] = ()) -> Job:
-    """All comparisons share one folder, so L-SHADE's runs are made once."""
-    only = ["--set", f"test.grid.dimension={list(dimensions)}"] if dimensions else []
-    return tune("cec2014", "compare", f"scenarios/{scenario}.yaml", *only)
+def compare(
+    scenario: str, dimensions: tuple[int, ...] = (), changes: tuple[str, ...] = (), folder: str = "cec2014"
+) -> Job:
+    """Comparisons that share a folder make L-SHADE's runs once."""
+    only = [f"test.grid.dimension={list(dimensions)}"] if dimensions else []
+    options = (word for change in (*only, *changes) for word in ("--set", change))
+    return tune(folder, "compare", f"scenarios/{scenario}.yaml", *options)

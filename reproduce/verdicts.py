@@ -1,18 +1,14 @@
 """The verdicts on CEC2014, from the errors that the other experiments have stored. It makes no runs."""
 
-import csv
-import gzip
-
-import numpy as np
-
-from reproduce.pages import RESULTS, Page
+from reproduce.pages import Page
+from reproduce.stored_errors import load_errors
 from tuner.objective.objective import Objective
 from tuner.objective.verdict import Verdict, judge
 from tuner.report.blocks import Paragraph, Table
 from tuner.report.phrases import VERDICTS, gain_interval, percent
 from tuner.statistics.arrays import Floats
 
-DIMENSIONS = ("10", "30")
+DIMENSIONS = (10, 30)
 # For each comparison: the file and the name of a configuration, and those of its baseline.
 COMPARISONS = {
     "L-SHADE: our tuning, against the default": (("table2", "tuned"), ("table2", "default")),
@@ -24,9 +20,7 @@ COMPARISONS = {
 
 
 def _errors(experiment: str, algorithm: str) -> Floats:
-    """(problems, runs)."""
-    with gzip.open(RESULTS / "errors" / f"{experiment}.csv.gz", "rt") as file:
-        return np.array([row[3:] for row in csv.reader(file) if row[0] == algorithm and row[2] in DIMENSIONS], float)
+    return load_errors([experiment], algorithm, DIMENSIONS)
 
 
 def verdicts() -> Page:

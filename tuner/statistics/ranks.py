@@ -57,7 +57,7 @@ def rank_sum_test(sample: Floats, baseline: Floats) -> tuple[Floats, Floats]:
     from scipy import stats  # as above
 
     result = stats.mannwhitneyu(sample, baseline, axis=1, method="asymptotic")
-    directions = np.sign(sample.shape[1] ** 2 / 2 - result.statistic)
+    directions = np.sign(sample.shape[1] * baseline.shape[1] / 2 - result.statistic)
     return directions, np.nan_to_num(result.pvalue, nan=1.0)
 
 

@@ -1,4 +1,4 @@
-"""`python -m benchmarks.scipy_tests`: SciPy's own tests of `differential_evolution`, run against ours.
+"""`python -m benchmarks.beside_scipy.its_tests`: SciPy's own tests of `differential_evolution`, run against ours.
 
 They are read from the installed SciPy. Those that never call that function test its private classes, and are left out.
 """

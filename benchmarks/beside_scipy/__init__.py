@@ -1,0 +1,1 @@
+"""`lshade.differential_evolution` beside SciPy's."""
