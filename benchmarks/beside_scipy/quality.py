@@ -19,9 +19,9 @@ from benchmarks.beside_scipy.designs import CONSTRAINED, MIXED_INTEGER, Design
 from benchmarks.measuring import heading, row
 
 SOLVERS = (lshade.differential_evolution, scipy.optimize.differential_evolution)
-# Both spend these 3,000 evaluations for each coordinate, and nothing on top.
-EQUAL_EVALUATIONS = {"maxiter": 199, "tol": 0, "atol": -1, "polish": False}
-CALLS = {"equal evaluations": EQUAL_EVALUATIONS, "defaults": {}}
+# Both try 3,000 points for each coordinate, and nothing on top. Neither calls the objective on infeasible ones.
+EQUAL_BUDGETS = {"maxiter": 199, "tol": 0, "atol": -1, "polish": False}
+CALLS = {"equal budgets": EQUAL_BUDGETS, "defaults": {}}
 FUNCTION_SEEDS = range(1, 4)
 DESIGN_SEEDS = range(1, 6)
 # The first is the rule of SciPy's benchmark. The second is relative, and allows for rounded best values.
@@ -63,13 +63,13 @@ def compare(name: str, trials: list[Trial], seeds: range) -> None:
         solved, evaluations = np.moveaxis(np.array(outcomes), -1, 0)
         lead = solved[0].sum(axis=1) - solved[1].sum(axis=1)
         shares = [f"{own.mean():.1%}" for own in solved]
-        ratio = float(np.exp(np.log(np.maximum(evaluations, 1)).mean(axis=(1, 2)) @ [1, -1]))
+        ratio = float(np.median(evaluations[0] / np.maximum(evaluations[1], 1)))
         row(f"{len(trials)} {name}", call, *shares, f"{(lead > 0).sum()} : {(lead < 0).sum()}", ratio)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    heading("Problems", "Call", "Ours solves", "SciPy", "Problems won : lost", "Calls of the objective, ours / SciPy's")
+    heading("Problems", "Call", "Ours solves", "SciPy", "Problems won : lost", "Median ratio of objective calls")
     if sys.argv[1:]:
         compare("of SciPy's functions", function_trials(sys.argv[1]), FUNCTION_SEEDS)
     else:

@@ -19,8 +19,10 @@ from tuner.search.driver import Advance, Driver
 from tuner.search.methods import front_found, strategy_for
 from tuner.search.problem import SearchProblem
 from tuner.search.replay import replayed
+from tuner.selection.rule import Rule
 from tuner.space.space import Configuration
 from tuner.stages.earlier_results import read_history
+from tuner.stages.features import read_features
 from tuner.stages.observer import Observer
 from tuner.targets.returned import Wanted, outcome_of
 
@@ -60,10 +62,13 @@ class Search:
         for warning in self._scenario.warnings:
             Observer().warning(warning)
         self._history = read_history(loaded, None, Observer().warning)
+        line = read_features(loaded, Observer().warning)
+        self._features = line.as_features() if line else None
+        self._assembled: tuple[int, list[Configuration], Rule | None] | None = None  # after so many runs
         self._open: dict[uuid.UUID, Request[Configuration]] = {}
         self._advances: list[Advance] = []
         self._tally = Tally[Configuration](self._scenario.objective)
-        problem = SearchProblem.of(self._scenario, self._history)
+        problem = SearchProblem.of(self._scenario, self._history, self._features)
         self._driver = Driver(strategy_for(self._scenario.settings.search.method, problem), problem)
         self._driver.limit(self._scenario, ())
 
@@ -96,6 +101,27 @@ class Search:
             {"configuration": self._scenario.space.values(point.configuration), "values": goal.named(point.values)}
             for point in in_order(goal, [point for point in points if point.is_allowed])
         ]
+
+    @property
+    def portfolio(self) -> list[dict[str, Any]]:
+        """Its members, as the runs so far give them. Unless the scenario asks for one, `best` alone."""
+        return list(map(self._scenario.space.values, self._portfolio()[0]))
+
+    def choose(self, features: Mapping[str, Any]) -> dict[str, Any]:
+        """The member of `portfolio` for an instance with these features."""
+        members, rule = self._portfolio()
+        return self._scenario.space.values(members[rule.choose(features) if rule else 0])
+
+    def _portfolio(self) -> tuple[list[Configuration], Rule | None]:
+        if not self._scenario.settings.portfolio:
+            return [self._best()], None
+        if self._assembled is None or self._assembled[0] != len(self._advances):
+            from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
+
+            problem = SearchProblem.of(self._scenario, self._history, self._features)
+            members, forest, _ = assemble(problem, [advance.run for advance in self._advances], self._best())
+            self._assembled = len(self._advances), members, Rule(forest) if forest else None
+        return self._assembled[1:]
 
     def _best(self) -> Configuration:
         front = front_found(self._driver.strategy)
@@ -150,9 +176,9 @@ class Search:
         return state | {"_scenario": cloudpickle.dumps(self._scenario.document)}  # it may hold a lambda
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
+        self.__dict__.update({"_features": None, "_assembled": None} | state)  # earlier releases had neither
         self._scenario = build(pickle.loads(state["_scenario"]))
-        problem = SearchProblem.of(self._scenario, self._history)
+        problem = SearchProblem.of(self._scenario, self._history, self._features)
         driver = replayed(self._scenario.settings.search.method, problem, self._advances)
         if driver is None:
             raise InputError("this search was pickled by a release whose search works differently; use that release")

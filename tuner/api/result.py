@@ -12,6 +12,7 @@ from tuner.journal.recorded_job import RecordedJob
 from tuner.report import exports
 from tuner.report.blocks import Block, Paragraph, Table
 from tuner.report.templating import as_fragment
+from tuner.selection.rule import Rule
 
 if TYPE_CHECKING:
     import pandas
@@ -32,6 +33,12 @@ class Result:
     recommended: dict[str, Any] = field(default_factory=dict)  # `best` simplified, or else the default
     best_cost: float | None = None  # the objective of `best` on its training runs
     front: list[dict[str, Any]] = field(default_factory=list, repr=False)  # each with `configuration` and `values`
+    portfolio: list[dict[str, Any]] = field(default_factory=list, repr=False)  # its members, or else `best` alone
+    _rule: Rule | None = field(default=None, repr=False, compare=False)
+
+    def choose(self, features: Mapping[str, Any]) -> dict[str, Any]:
+        """The member of `portfolio` for an instance with these features. One that is absent, None or NaN is missing."""
+        return dict(self.portfolio[self._rule.choose(features) if self._rule else 0])
 
     def pick(
         self, *, at_most: Mapping[str, Any] | None = None, at_least: Mapping[str, Any] | None = None
@@ -87,4 +94,6 @@ def result_of(findings: Findings) -> Result:
         recommended=space.values(findings.recommendation.configuration),
         best_cost=findings.best_cost,
         front=exports.front(findings),
+        portfolio=exports.portfolio(findings),
+        _rule=findings.portfolio.rule if findings.portfolio else None,
     )

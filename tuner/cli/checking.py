@@ -14,6 +14,7 @@ from tuner.runs.seeds import Stage
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
 from tuner.stages.earlier_results import read_history
+from tuner.stages.features import read_features
 from tuner.stages.inspection import inspect_targets
 from tuner.stages.job import local_worker_count
 from tuner.stages.trial import try_once
@@ -30,6 +31,7 @@ def check_scenario(loaded: Loaded, workers: int | None) -> None:
             raise Invalid("it is missing; name the algorithm to tune", "target")
     inspect_targets(loaded)
     read_history(loaded, None, display.warning)
+    read_features(loaded, display.warning)
     show(_overview(scenario))
     instance, seed = scenario.fresh_pairs(Stage.VALIDATION, 1)[0]
     instances = scenario.train

@@ -14,12 +14,13 @@ Other commands (each has --help):
   tune report FOLDER     Rebuild every output from the journal.
   tune ablate FOLDER     Find which changes bring the gain.
   tune pick FOLDER       Take another point of a front, by stating limits.
+  tune choose FOLDER     Pick a portfolio's member from an instance's features.
   tune convert FILE      Translate ParamILS, SMAC or irace files to YAML.
 
 ParamILS's -scenariofile, -numRun, -maxEvals, -approach, -N and -validN work too.
 
 Exit status: 0 done, 1 the target or machine failed, 2 bad input, 130 interrupted."""
-COMMANDS = ("init", "check", "compare", "report", "ablate", "pick", "convert")
+COMMANDS = ("init", "check", "compare", "report", "ablate", "pick", "choose", "convert")
 
 tune_command, other_commands = (
     typer.Typer(
@@ -176,6 +177,20 @@ def pick(
     from tuner.cli.picking import pick_point
 
     pick_point(folder, at_most or (), at_least or (), as_json)
+
+
+@other_commands.command()
+def choose(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="A result folder, or its portfolio.json.")],
+    values: Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help="The instance's features.")] = None,
+    features: Annotated[Path | None, Option(metavar="FILE", help="Take them from this CSV file.")] = None,
+    instance: Annotated[str | None, Option(metavar="NAME", help="The file's row, if it has several.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Print the member of a portfolio that suits an instance, ready to paste. It runs nothing."""
+    from tuner.cli.choosing import choose_member
+
+    choose_member(folder, values or (), features, instance, as_json)
 
 
 @other_commands.command()

@@ -43,6 +43,8 @@ def _seen_from(source: Source, folder: Path) -> dict[str, Any]:
         document["target"] = {**target, "folder": relative(source.folder / target.get("folder", "."), folder)}
     if history := validate(document).search.history:
         document["search"] = {**document["search"], "history": [relative(source.folder / p, folder) for p in history]}
+    if (features := validate(document).features) and features.file:
+        document["features"] = {"file": relative(source.folder / features.file, folder)}
     for name in ("train", "test"):
         if files := (document.get(name) or {}).get("files"):
             document[name] = {**document[name], "files": [relative(source.folder / path, folder) for path in files]}

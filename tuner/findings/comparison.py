@@ -17,6 +17,7 @@ from tuner.objective.ranking import aggregated, losses, ranks_by_instance
 from tuner.objective.verdict import Judgement, Verdict, barring
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, Status
+from tuner.scenario.scenario import Selector
 from tuner.scenario.test_plan import TestPlan
 from tuner.statistics import ranks
 from tuner.statistics.arrays import Bools, Floats, Ints
@@ -77,13 +78,14 @@ class Comparison:
     baseline: str
     deterministic: bool
     is_timed: bool
+    has_portfolio: bool = False
 
     @classmethod
     def of(cls, job: RecordedJob) -> "Comparison | None":
         """None unless the test is complete."""
         scenario = job.scenario
         plan = scenario.test
-        contenders = scenario.contenders(job.tuned)
+        contenders = job.entrants()
         if plan is None or scenario.settings.baseline not in contenders:
             return None
         repeats = job.history.repeats.repeats if plan.in_stages and job.history.repeats else plan.repeats
@@ -103,6 +105,7 @@ class Comparison:
             baseline=scenario.settings.baseline,
             deterministic=all(contender.target.deterministic for contender in contenders.values()),
             is_timed=all(contender.target.times(scenario.objective.measurement) for contender in contenders.values()),
+            has_portfolio=any(isinstance(contender, Selector) for contender in contenders.values()),
         )
 
     @cached_property

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tuner.findings.comparison import Comparison, Standing
 from tuner.findings.convergence import Convergence
 from tuner.findings.explanation import Explanation
+from tuner.findings.portfolio import Portfolio
 from tuner.findings.recommendation import Recommendation, recommend
 from tuner.journal.confirmation import Confirmation
 from tuner.journal.recorded_job import RecordedJob, by_instance
@@ -15,6 +16,7 @@ from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.runs.run import RunRecord, Status
 from tuner.runs.seeds import Stage
+from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import DEFAULT, TUNED, Contender
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
@@ -66,6 +68,19 @@ class Findings:
     @cached_property
     def recommendation(self) -> Recommendation:
         return recommend(self.job, self.best, self.comparison, self.assessments)
+
+    @cached_property
+    def portfolio(self) -> Portfolio | None:
+        """None unless the scenario asks for one, and it is learnt."""
+        if (record := self.job.portfolio) is None:
+            return None
+        usage = self.usage or (self.history.simplified.default_usage if self.history.simplified else None)
+        return Portfolio(self.job, record, (self.best, usage), self.comparison)
+
+    @property
+    def subject(self) -> str:
+        """The name of what the verdict is about."""
+        return PORTFOLIO if self.comparison and self.comparison.has_portfolio else TUNED
 
     @cached_property
     def confirmation(self) -> Confirmation | None:
@@ -140,9 +155,9 @@ class Findings:
 
     @property
     def standing(self) -> Standing | None:
-        """Of the tuned configuration against the baseline."""
+        """Of the subject against the baseline."""
         comparison = self.comparison
-        return comparison.standings.get(TUNED) if comparison and not comparison.repeats_training else None
+        return comparison.standings.get(self.subject) if comparison and not comparison.repeats_training else None
 
     @cached_property
     def validation(self) -> FreshTrainingRuns | None:

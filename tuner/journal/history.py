@@ -51,6 +51,7 @@ class History:
         self.instances: dict[int, Any] = {}
         self.instance_keys: dict[int, str] = {}
         self.instance_ids: dict[str, int] = {}
+        self.features: records.FeaturesLine | None = None
         self.runs = RunTable[int]()
         self.retried: list[RunRecord[int]] = []  # crashes that were made again
         self.last_run_number = 0  # runs that a retry has set aside keep theirs
@@ -58,6 +59,7 @@ class History:
         self.front: records.FrontLine | None = None
         self.tuned: records.TunedLine | None = None
         self.simplified: records.SimplifiedLine | None = None
+        self.portfolio: records.PortfolioLine | None = None
         self.machines: list[records.MachineLine] = []
         self.repeats: records.RepeatsLine | None = None
         self.ablation: records.AblationLine | None = None
@@ -100,6 +102,11 @@ class History:
         self.instance_keys[record.id] = key
         self.instance_ids[key] = record.id
 
+    def _on_features(self, record: records.FeaturesLine) -> None:
+        if any(len(row) != len(record.names) for row in record.rows.values()):
+            raise ValueError("a row of features is not as long as their names")
+        self.features = record
+
     def _on_run(self, record: records.RunLine) -> None:
         _check_follows(record.type, record.run, self.last_run_number)
         _check_known("configuration", record.configuration, self.configurations)
@@ -127,7 +134,7 @@ class History:
         search.incumbent = record.incumbent
         search.handover = (len(search.steps), record.incumbent) if search.steps else None
         search.ending = None
-        self.front = self.tuned = self.simplified = None
+        self.front = self.tuned = self.simplified = self.portfolio = None
 
     def _on_asked(self, record: records.AskedLine) -> None:
         _check_known("run", record.run, self.runs)
@@ -137,7 +144,7 @@ class History:
             search.incumbent = record.incumbent
         search.steps.append(SearchStep(self.runs[record.run], record.cap, record.incumbent))
         search.ending = None
-        self.front = self.tuned = self.simplified = None
+        self.front = self.tuned = self.simplified = self.portfolio = None
 
     def _on_stopped(self, record: records.StoppedLine) -> None:
         search = self._search(record.search)
@@ -160,6 +167,13 @@ class History:
     def _on_simplified(self, record: records.SimplifiedLine) -> None:
         _check_known("configuration", record.configuration, self.configurations)
         self.simplified = record
+
+    def _on_portfolio(self, record: records.PortfolioLine) -> None:
+        for number, _ in zip(record.members, record.usages, strict=True):
+            _check_known("configuration", number, self.configurations)
+        if self.features is None or len(record.members) != (len(record.rule.losses) if record.rule else 1):
+            raise ValueError("the portfolio's rule does not fit its members, or has no features")
+        self.portfolio = record
 
     def _on_machine(self, record: records.MachineLine) -> None:
         self.machines.append(record)

@@ -10,11 +10,14 @@ from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import canonical, describe, restore
 from tuner.journal.file import JOURNAL
 from tuner.journal.history import History, SearchHistory
+from tuner.journal.records import PortfolioLine
 from tuner.objective.assessment import Assessment
 from tuner.runs.fidelity import price
-from tuner.runs.instances import Instance
+from tuner.runs.instances import Instance, Instances
 from tuner.runs.run import Outcome, RunKey, Status
-from tuner.scenario.scenario import Contender, Scenario, build
+from tuner.scenario.portfolio_section import PORTFOLIO
+from tuner.scenario.scenario import Contender, Entrant, Scenario, Selector, build
+from tuner.selection.rule import Rule
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 
@@ -68,6 +71,39 @@ class RecordedJob:
         simplified = self.history.simplified
         return self.configuration(simplified.configuration) if simplified and self.searches else None
 
+    @property
+    def portfolio(self) -> PortfolioLine | None:
+        """None until it is learnt."""
+        record = self.history.portfolio
+        is_wanted = self.scenario.settings.portfolio and self.tuned
+        return record if record and is_wanted and all(map(self.configuration, record.members)) else None
+
+    @property
+    def rule(self) -> Rule | None:
+        record = self.portfolio
+        return Rule(record.rule) if record and record.rule else None
+
+    def choices(self, instances: Instances) -> dict[str, int]:
+        """The member that the rule picks, by key, for each of these instances whose features are known."""
+        features = self.history.features
+        rule = self.rule
+        keys = [key for key in instances.positions if features and key in features.rows]
+        if not (rule and features and keys):
+            return {}
+        return dict(zip(keys, rule.choices(features.names, [features.rows[key] for key in keys]), strict=True))
+
+    def entrants(self) -> dict[str, Entrant]:
+        """What the test compares, by name."""
+        scenario = self.scenario
+        entrants: dict[str, Entrant] = {**scenario.contenders(self.tuned)}
+        record = self.portfolio
+        features = self.history.features
+        if record and features and scenario.test:
+            members = [scenario.contender(one) for one in map(self.configuration, record.members) if one]
+            if len(choices := self.choices(scenario.test.instances)) == len(scenario.test.instances):
+                entrants[PORTFOLIO] = Selector(members, choices, features.seconds)
+        return entrants
+
     def search_id(self, configuration: Configuration) -> int | None:
         """Its id in a search, which has neither the fixed values nor the target."""
         values = self.scenario.space.values(configuration)
@@ -77,19 +113,33 @@ class RecordedJob:
         target = self.history.scenario.targets[contender.owner]
         return self.history.configuration_ids.get((target, canonical(describe(contender.values))))
 
-    def is_barred(self, contender: Contender) -> bool:
+    def is_barred(self, entrant: Entrant) -> bool:
         """Whether it has given a wrong answer since the search, which keeps its own account."""
-        number = self.contender_id(contender)
+        numbers = set(map(self.contender_id, entrant.members))
         wrong = (run for run in self.history.runs if run.outcome.status is Status.WRONG)
-        return any(run.key.configuration == number and self.history.runs.find(run.key) is run for run in wrong)
+        return any(run.key.configuration in numbers and self.history.runs.find(run.key) is run for run in wrong)
 
-    def outcomes(self, contender: Contender, pairs: PlannedPairs) -> list[Outcome | None]:
+    def outcomes(self, entrant: Entrant, pairs: PlannedPairs) -> list[Outcome | None]:
         """None where a run has not been made."""
-        number = self.contender_id(contender) or 0
+        if isinstance(entrant, Selector):
+            return self._outcomes_of_choices(entrant, pairs)
+        number = self.contender_id(entrant) or 0
         keys = (RunKey(number, self.history.instance_ids.get(instance.key, 0), seed) for instance, seed in pairs)
         return [run and run.outcome for run in map(self.history.runs.find, keys)]
 
-    def assessment(self, contender: Contender, pairs: PlannedPairs, *, over_instances: bool) -> Assessment:
+    def _outcomes_of_choices(self, selector: Selector, pairs: PlannedPairs) -> list[Outcome | None]:
+        """Each with the time that its instance's features took."""
+        by_member = [self.outcomes(member, pairs) for member in selector.members]
+        outcomes = []
+        for place, (instance, _) in enumerate(pairs):
+            outcome = by_member[selector.choices[instance.key]][place]
+            seconds = selector.feature_seconds.get(instance.key, 0.0)
+            outcomes.append(
+                outcome and self.scenario.objective.delayed(outcome, seconds, selector.target.limits.cutoff)
+            )
+        return outcomes
+
+    def assessment(self, contender: Entrant, pairs: PlannedPairs, *, over_instances: bool) -> Assessment:
         """The pairs go round the instances, and all their runs have been made."""
         outcomes = list(filter(None, self.outcomes(contender, pairs)))
         count = _instance_count(pairs)
@@ -100,7 +150,7 @@ class RecordedJob:
         """Of all training instances, of which the pairs may have a sample."""
         return self.assessment(contender, pairs, over_instances=_instance_count(pairs) < len(self.scenario.train))
 
-    def costs(self, contenders: Iterable[Contender], pairs: PlannedPairs) -> Floats | None:
+    def costs(self, contenders: Iterable[Entrant], pairs: PlannedPairs) -> Floats | None:
         """(contenders, pairs), in which a failure is NaN unless the objective prices it. None if a run is missing."""
         rows = []
         for contender in contenders:

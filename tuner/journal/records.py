@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, PlainSerializer, TypeAdapter
 
+from tuner.runs.features import Features
 from tuner.runs.run import COST, Measurement, Outcome, RunKey, RunRecord, Status
 from tuner.runs.seeds import Stage
+from tuner.selection.rule import Case, Forest
 
 # Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
 FORMAT = 4
@@ -71,6 +73,19 @@ class InstanceLine(Line):
     type: Literal["instance"] = "instance"
     id: int
     value: Any
+
+
+class FeaturesLine(Line):
+    """The instances' features, by each instance's JSON text. A later one replaces it."""
+
+    type: Literal["features"] = "features"
+    names: list[str]
+    rows: dict[str, list[FiniteFloat | str | None]]
+    seconds: dict[str, FiniteFloat] = {}
+    source: str | None = None  # a digest of the function that computed them
+
+    def as_features(self) -> Features:
+        return Features(self.names, self.rows, self.seconds)
 
 
 class RunLine(Line):
@@ -187,6 +202,17 @@ class SimplifiedLine(Line):
     shows_gain: bool = True  # over the default, on the training instances
 
 
+class PortfolioLine(Line):
+    """The configurations that complement each other, and the rule. A lone member is the single best."""
+
+    type: Literal["portfolio"] = "portfolio"
+    members: Annotated[list[int], Field(min_length=1)]
+    usages: list[str]  # of each, ready to paste
+    rule: Forest | None = None
+    outline: list[Case] = []
+    features: str  # a digest of those that it was learnt from, with their times
+
+
 class MachineLine(Line):
     """Where the runs that follow were made."""
 
@@ -228,6 +254,7 @@ AnyLine = (
     ScenarioLine
     | ConfigurationLine
     | InstanceLine
+    | FeaturesLine
     | RunLine
     | SearchLine
     | AskedLine
@@ -235,6 +262,7 @@ AnyLine = (
     | FrontLine
     | TunedLine
     | SimplifiedLine
+    | PortfolioLine
     | MachineLine
     | RepeatsLine
     | AblationLine

@@ -102,6 +102,16 @@ class Objective:
         """What a run with this cap would have shown, whatever cap the run at hand had."""
         return None if outcome.exceeds(cap) else self.cost(outcome)
 
+    def delayed(self, outcome: Outcome, seconds: float, cutoff: float | None) -> Outcome:
+        """The run, had these seconds been spent before it. They count in its cost, and towards its cutoff."""
+        if not seconds or outcome.status is not Status.OK:
+            return outcome
+        cost = self.cost(outcome) + seconds
+        if cutoff is not None and cost > cutoff:
+            return Outcome(Status.TIMEOUT, seconds=cutoff, cause="it passed the cutoff with the features' time")
+        names = {self.measurement, *([COST] if outcome.cost == self.cost(outcome) else [])}
+        return outcome._replace(measurements={**outcome.measurements, **dict.fromkeys(names, cost)})
+
     def term(self, cost: float) -> float:
         """What `combine` takes in place of this cost."""
         return math.log(max(cost, TINY)) if self.is_geometric else cost

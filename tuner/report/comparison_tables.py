@@ -8,6 +8,7 @@ from tuner.findings.comparison import Comparison
 from tuner.objective.ranking import aggregated, best_and_worst
 from tuner.report.blocks import Table
 from tuner.report.phrases import SIGNS, VERDICTS, effect_interval, gain_interval, percent, relative_change, signed
+from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import TUNED
 from tuner.statistics.arrays import empty_is_nan, quantiles
 
@@ -15,7 +16,8 @@ from tuner.statistics.arrays import empty_is_nan, quantiles
 def _verdict(comparison: Comparison, name: str) -> str:
     if name == comparison.baseline:
         return "(baseline)"
-    return "untested" if comparison.repeats_training and name == TUNED else VERDICTS[comparison.standings[name].verdict]
+    is_trained = name == TUNED or (name == PORTFOLIO and comparison.has_portfolio)
+    return "untested" if comparison.repeats_training and is_trained else VERDICTS[comparison.standings[name].verdict]
 
 
 def _table(comparison: Comparison, columns: list[str], cells: dict[str, dict[str, Any]]) -> Table:

@@ -47,6 +47,8 @@ def details(findings: Findings) -> dict[str, Any]:
         "effect": standing.effect._asdict() if standing else None,
         "front": [point | {"configuration": describe(point["configuration"])} for point in front(findings)],
         "limits": _limits(findings.assessments[TUNED]) if TUNED in findings.assessments else [],
+        "portfolio": list(map(describe, portfolio(findings))),
+        "against_single_best": _against_single_best(findings),
         "baseline": findings.scenario.settings.baseline,
         "comparisons": {name: _standing(comparison, name) for name in comparison.standings} if comparison else {},
         "mean_ranks": comparison.mean_ranks if comparison else {},
@@ -77,6 +79,18 @@ def front(findings: Findings) -> list[dict[str, Any]]:
         {"configuration": scenario.space.values(point.configuration), "values": scenario.goal.named(point.values)}
         for point in points
     ]
+
+
+def portfolio(findings: Findings) -> list[dict[str, Any]]:
+    """Unless the scenario asks for one, `best` is its only member."""
+    members = findings.portfolio.members if findings.portfolio else [findings.best]
+    return list(map(findings.scenario.space.values, members))
+
+
+def _against_single_best(findings: Findings) -> dict[str, Any] | None:
+    if findings.portfolio is None or (judgement := findings.portfolio.against_single_best) is None:
+        return None
+    return {"verdict": judgement.verdict.value, "gain": _finite(judgement.gain._asdict())}
 
 
 def _limits(assessment: Assessment) -> list[dict[str, Any]]:

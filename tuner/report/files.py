@@ -8,11 +8,12 @@ from pathlib import Path
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
 from tuner.inputs.errors import writing
-from tuner.report import comparison_tables, exports, iohprofiler, paper_tables, timing_tables, trade_offs
+from tuner.report import comparison_tables, exports, iohprofiler, paper_tables, portfolio, timing_tables, trade_offs
 from tuner.report.blocks import Heading, Table
 from tuner.report.formats import as_csv, as_latex, as_markdown
 from tuner.report.recommending import recommendation
 from tuner.report.summary import summary
+from tuner.selection import saved
 
 # Nobody typesets or reads more; the CSV file has them all.
 MAX_TYPESET_ROWS = 5000
@@ -20,6 +21,7 @@ MAX_TYPESET_ROWS = 5000
 OPTIONAL_FILES = (
     *(f"{name}.{kind}" for name in ("comparison", "counts", "instances") for kind in ("csv", "tex")),
     *("means.tex", "speed-ups.csv", "speed-ups-by-group.csv", "iohanalyzer.zip", "front.csv"),
+    *("choices.csv", saved.FILE_NAME),
 )
 
 
@@ -39,6 +41,9 @@ def write_outputs(findings: Findings, figure_format: str | None = None) -> None:
         more_files["iohanalyzer.zip"] = iohprofiler.as_zip(findings.convergence)
     if findings.confirmation and findings.scenario.goal.is_front:
         more_files["front.csv"] = as_csv(*trade_offs.front_for_programs(findings, findings.confirmation))
+    if findings.portfolio:
+        more_files["choices.csv"] = as_csv(*portfolio.choices(findings.portfolio))
+        more_files[saved.FILE_NAME] = json.dumps(findings.portfolio.saved().model_dump(), separators=(",", ":")) + "\n"
     for name in OPTIONAL_FILES:
         if name in more_files:
             save(folder / name, more_files[name])

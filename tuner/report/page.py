@@ -10,7 +10,7 @@ from tuner.findings.findings import Findings
 from tuner.inputs.values import restore
 from tuner.journal.confirmation import Confirmation
 from tuner.model.effects import Curve
-from tuner.report import comparison_sections, sentences, summary, tables, trade_offs
+from tuner.report import comparison_sections, portfolio, sentences, summary, tables, trade_offs
 from tuner.report.blocks import Block, Code, Heading, Paragraph
 from tuner.report.figures import search as figures
 from tuner.report.figures.drawing import Plot, styled
@@ -55,6 +55,9 @@ class Page:
         if findings.confirmation and findings.scenario.goal.is_front:
             yield from self._front(findings.confirmation)
         yield from trade_offs.limits(findings)
+        if findings.portfolio:
+            yield from portfolio.section(findings)
+            yield from (Folded(title, blocks) for title, blocks in portfolio.instances_served(findings.portfolio))
         if findings.comparison:
             yield from comparison_sections.results(findings.comparison)
         if findings.comparison and findings.comparison.is_timed:

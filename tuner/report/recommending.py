@@ -6,6 +6,7 @@ from tuner.findings.findings import Findings
 from tuner.findings.recommendation import Grounds
 from tuner.report.blocks import Block, Code, Paragraph
 from tuner.report.phrases import counted
+from tuner.report.portfolio import choosing_command
 from tuner.report.tables import changes_in_words
 
 # More changes are easier to read in the table of settings.
@@ -33,6 +34,9 @@ def sentence(findings: Findings) -> str:
     configuration, grounds, changes, _ = findings.recommendation
     if grounds is Grounds.UNFINISHED:
         return ""
+    if findings.portfolio and findings.portfolio.is_recommended:
+        remark = "" if findings.portfolio.is_tested else _REMARKS[Grounds.UNTESTED]
+        return f"Recommendation: use the portfolio, and let its rule choose for each instance.{remark}"
     if grounds in _FOR_THE_DEFAULT:
         return f"Recommendation: keep the default. {_FOR_THE_DEFAULT[grounds]}"
     space = findings.scenario.space
@@ -47,6 +51,10 @@ def sentence(findings: Findings) -> str:
 def recommendation(findings: Findings) -> Iterator[Block]:
     if text := sentence(findings):
         _, _, changes, usage = findings.recommendation
+        if findings.portfolio and findings.portfolio.is_recommended:
+            yield Paragraph(f"{text} For example:")
+            yield Code(choosing_command(findings))
+            return
         yield Paragraph(f"{text} Ready to paste:" if changes else text)
         if changes and usage:
             yield Code(usage)

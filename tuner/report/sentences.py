@@ -6,8 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from tuner.findings import speed_ups
-from tuner.findings.comparison import Comparison, Standing
+from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
+from tuner.objective.gain import Gain
+from tuner.objective.objective import Objective
 from tuner.objective.verdict import Verdict
 from tuner.report import trade_offs
 from tuner.report.blocks import number
@@ -18,14 +20,15 @@ from tuner.space.simpler import changes
 
 
 def verdict(findings: Findings) -> str:
-    """One sentence."""
+    """One sentence, and a second for a portfolio."""
     comparison = findings.comparison
     standing = findings.standing
     if comparison is None or standing is None:
         return _without_tuned(findings)
-    claim = f"the tuned configuration is {standing.verdict} than {_baseline(comparison)}"
+    subject = "the tuned configuration" if findings.subject == TUNED else "the portfolio"
+    claim = f"{subject} is {standing.verdict} than {_baseline(comparison)}"
     if standing.verdict is Verdict.NO_DIFFERENCE:
-        claim = f"no detectable difference between the tuned configuration and {_baseline(comparison)}"
+        claim = f"no detectable difference between {subject} and {_baseline(comparison)}"
     scope = comparison.scope.replace("_", " ")
     if special := trade_offs.claim(comparison, _baseline(comparison)):
         return f"Verdict: on {scope}, {special}; {_grounds(comparison, TUNED)}."
@@ -33,25 +36,37 @@ def verdict(findings: Findings) -> str:
     before, after = standing.aggregates
     if not math.isnan(before) and before != after and not standing.by_failures and not findings.scenario.goal.is_front:
         claim += f", with {number(after)} against {number(before)}"
-    return f"Verdict: {claim}; {_grounds(comparison, TUNED)}."
+    return f"Verdict: {claim}; {_grounds(comparison, findings.subject)}.{_against_single_best(findings)}"
+
+
+def _against_single_best(findings: Findings) -> str:
+    if findings.portfolio is None or (judgement := findings.portfolio.against_single_best) is None:
+        return ""
+    claim = "there is no detectable difference"
+    if judgement.verdict is not Verdict.NO_DIFFERENCE:
+        claim = f"it is {judgement.verdict}"
+    grounds = "the failures decide" if judgement.by_failures else _gain(findings.scenario.objective, judgement.gain)
+    return f" Against the single best configuration {claim}; {grounds}."
 
 
 def _baseline(comparison: Comparison) -> str:
     return "the default" if comparison.baseline == DEFAULT else comparison.baseline
 
 
-def _grounds(comparison: Comparison, name: str) -> str:
-    standing = comparison.standings[name]
-    gain = standing.gain
-    objective = comparison.objective
+def _gain(objective: Objective, gain: Gain) -> str:
+    if math.isnan(gain.size):
+        return "no run was solved by both"
     size = f"{signed(gain.size)} {objective.unit}".strip()
     if math.isfinite(gain.relative):
         size += f" ({percent(gain.relative)}{' on the median instance' if objective.unit else ''})"
     words = f"the gain in {objective.name} is {size}"
-    if not math.isnan(gain.low):
-        words += f", 95% interval {gain_interval(gain)}"
-    if math.isnan(gain.size):
-        words = "no run was solved by both"
+    return words if math.isnan(gain.low) else f"{words}, 95% interval {gain_interval(gain)}"
+
+
+def _grounds(comparison: Comparison, name: str) -> str:
+    standing = comparison.standings[name]
+    gain = standing.gain
+    words = _gain(comparison.objective, gain)
     if name in comparison.barred or comparison.baseline in comparison.barred:
         return f"{'it' if name in comparison.barred else _baseline(comparison)} gave a wrong answer"
     assessment = comparison.assessments[name]
@@ -92,36 +107,39 @@ def evidence(findings: Findings) -> str:
     sentences = list(filter(None, [trade_offs.untested_limits(findings)]))
     if findings.standing and (tuned := comparison.assessments[TUNED]).compliances and tuned.meets_limits:
         sentences.append(trade_offs.limits_in_words(tuned))
-    if findings.standing and findings.tuned == findings.scenario.space.default:
+    if findings.standing and findings.tuned == findings.scenario.space.default and findings.subject == TUNED:
         sentences.append("The tuned configuration is the default.")
     elif findings.standing and not findings.scenario.goal.is_front:
-        sentences += _costs(comparison, findings.standing)
+        sentences += _costs(comparison, findings.subject)
     sentences.append(_extent(comparison))
+    if findings.subject != TUNED and findings.history.features and findings.history.features.seconds:
+        sentences.append("The portfolio's costs include the time of the features.")
     for name in comparison.standings:
-        sentences += (text if name == TUNED else f"{name}: {text}" for text in warnings(comparison, name))
+        sentences += (text if name == findings.subject else f"{name}: {text}" for text in warnings(comparison, name))
     return " ".join(sentences)
 
 
-def _costs(comparison: Comparison, standing: Standing) -> Iterator[str]:
+def _costs(comparison: Comparison, name: str) -> Iterator[str]:
+    standing = comparison.standings[name]
     before = standing.aggregates[0]
     better, worse, _ = standing.counts()
     if (better or worse) and len(comparison.instances) > 1:
         yield f"It is better on {counted(better, 'instance')}, and worse on {worse:,}."
     if comparison.is_timed:
-        yield from _speed_up(comparison)
+        yield from _speed_up(comparison, name)
     if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0 and not standing.gain.low > 0:
         size = f"{number(standing.gain.high)} {comparison.objective.unit}".strip()
         share = "" if comparison.objective.unit or not before else f" ({standing.gain.high / abs(before):.1%})"
         yield f"A gain of up to {size}{share} could have been missed."
-    own = comparison.failure_count(TUNED)
+    own = comparison.failure_count(name)
     baselines = comparison.failure_count(comparison.baseline)
     if own or baselines:
         treatment = "priced by the objective" if comparison.objective.prices_failures else "left out of those costs"
-        yield f"Failed test runs: {own:,} tuned, {baselines:,} {comparison.baseline}. They are {treatment}."
+        yield f"Failed test runs: {own:,} {name}, {baselines:,} {comparison.baseline}. They are {treatment}."
 
 
-def _speed_up(comparison: Comparison) -> Iterator[str]:
-    factor, low, high = map(float, speed_ups.of_group(comparison, TUNED, np.ones(len(comparison.instances), bool)))
+def _speed_up(comparison: Comparison, name: str) -> Iterator[str]:
+    factor, low, high = map(float, speed_ups.of_group(comparison, name, np.ones(len(comparison.instances), bool)))
     if not math.isnan(low):
         yield f"The typical speed-up is {factor:.3g} times, 95% interval {low:.3g} to {high:.3g}."
 

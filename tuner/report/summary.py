@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tuner.findings.advice import advice
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
-from tuner.report import comparison_tables, sentences, tables, trade_offs
+from tuner.report import comparison_tables, portfolio, sentences, tables, trade_offs
 from tuner.report.blocks import Block, Heading, Paragraph
 from tuner.report.phrases import counted
 from tuner.scenario.scenario import TUNED
@@ -26,6 +26,7 @@ def summary(findings: Findings) -> Iterator[Block]:
     if findings.confirmation and findings.scenario.goal.is_front:
         yield from trade_offs.front(findings, findings.confirmation)
     yield from trade_offs.limits(findings)
+    yield from portfolio.section(findings)
     yield Heading("Verdict")
     comparison = findings.comparison
     if comparison and (list(comparison.standings) != [TUNED] or _has_sets(comparison)):

@@ -16,7 +16,7 @@ from tuner.scenario.text import content_lines, read_text
 # The files of a result folder.
 _OUTPUT_NAME = re.compile(
     r"journal\.jsonl|result\.json|report\.html|summary\.md|\.lock|figure-.*\.(svg|pdf)"
-    r"|(runs|configurations|trajectory|front)\.csv|(comparison|counts|instances)\.(csv|tex)"
+    r"|(runs|configurations|trajectory|front|choices)\.csv|portfolio\.json|(comparison|counts|instances)\.(csv|tex)"
     r"|means\.tex|speed-ups(-by-group)?\.csv|iohanalyzer\.zip"
 )
 

@@ -14,6 +14,7 @@ _LISTS = (
     *("parameters/*", "parameters/*/values", "parameters/*/when/*", "forbidden", "forbidden/*/*", "start"),
     *("t*/instances", "t*/files", "t*/seeds", "t*/grid/*", "test/by", "test/groups/*", "test/groups/*/*"),
     "search/history",
+    "features/keys",
 )
 # Where the schema wants a path as text.
 _PATHS = (
@@ -25,6 +26,8 @@ _PATHS = (
     "compare/*/target/folder",
     "search/history",
     "search/history/*",
+    "features",
+    "features/file",
 )
 # No pattern above is longer.
 _DEEPEST_PATTERN = 4

@@ -17,6 +17,7 @@ from tuner.scenario import schema
 from tuner.scenario.goal_section import build_fidelity, build_goal, refuse_conflicts
 from tuner.scenario.instance_sets import build_train
 from tuner.scenario.parameters import build_space
+from tuner.scenario.portfolio_section import feature_source, refuse_conflicts_with_portfolio
 from tuner.scenario.target_section import build_target
 from tuner.scenario.test_plan import TestPlan, build_test
 from tuner.scenario.validation import validate
@@ -38,6 +39,31 @@ class Contender(NamedTuple):
     owner: str = DEFAULT  # the `compare` entry that declares the target, if it is not the scenario's
     configuration: Configuration | None = None  # if the target is the scenario's
 
+    @property
+    def members(self) -> Sequence["Contender"]:
+        return [self]
+
+    def choice(self, instance: Instance) -> int:
+        return 0
+
+
+class Selector(NamedTuple):
+    """A portfolio as something to test. On each instance it is the member that its rule picks."""
+
+    members: Sequence[Contender]
+    choices: Mapping[str, int]  # by the instance's key
+    feature_seconds: Mapping[str, float]
+
+    @property
+    def target(self) -> Target:
+        return self.members[0].target
+
+    def choice(self, instance: Instance) -> int:
+        return self.choices[instance.key]
+
+
+Entrant = Contender | Selector
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -53,6 +79,7 @@ class Scenario:
     compared: Mapping[str, Contender]
     goal: Goal
     fidelity: Fidelity | None
+    features: schema.Features | None
     warnings: list[str]
     suspect_rules: Sequence[Invalid]
 
@@ -69,7 +96,8 @@ class Scenario:
     def allows_capping(self) -> bool:
         """Whether a run that takes long enough has lost, and is of no further use."""
         is_timed = self.target is not None and self.target.times(self.objective.measurement)
-        return is_timed and self.objective.allows_capping and self.goal.is_plain and not self.fidelity
+        needs_every_cost = not self.goal.is_plain or self.fidelity or self.settings.portfolio
+        return is_timed and self.objective.allows_capping and not needs_every_cost
 
     def contender(self, configuration: Configuration, fidelity: float | None = None) -> Contender:
         assert self.target
@@ -156,8 +184,22 @@ def build(document: Mapping[str, Any]) -> Scenario:
     if settings.search.runs_per_configuration and settings.search.method not in ("basic", "random"):
         raise Invalid("it is for the methods `basic` and `random`; remove it", "search", "runs_per_configuration")
     refuse_conflicts(settings, goal)
+    refuse_conflicts_with_portfolio(settings, goal)
+    features = feature_source(settings, train)
     return Scenario(
-        document, settings, target, space, starts, train, test, compared, goal, fidelity, warnings, suspect_rules
+        document,
+        settings,
+        target,
+        space,
+        starts,
+        train,
+        test,
+        compared,
+        goal,
+        fidelity,
+        features,
+        warnings,
+        suspect_rules,
     )
 
 

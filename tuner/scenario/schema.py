@@ -1,5 +1,7 @@
 """Every key of a scenario, declared once. docs/scenario.md is generated from this file."""
 
+import os
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
@@ -51,7 +53,7 @@ class Section(BaseModel):
                 value = value.text if name in _AS_TEXT else plain(value)
             if value is not None or name == "default" or name not in cls.model_fields:
                 tidy[text_of(name)] = value
-            elif name == "test":
+            elif name in ("test", "portfolio"):
                 tidy[name] = {}
         return tidy
 
@@ -204,6 +206,29 @@ class Fidelity(Section):
     )
 
 
+class Features(Section):
+    """`features`: what tells instances apart. The value of one of these keys may stand alone."""
+
+    file: str | None = key("A CSV file. Its first column names the instance, and each other is a feature.")
+    keys: Annotated[list[str], Listed, Field(min_length=1)] | None = key("Keys of instances that are mappings.")
+    python: Any = key("`module:function`, called as `function(instance)`. It returns a mapping of features.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _value_alone(cls, given: Any) -> Any:
+        if callable(given) or (isinstance(given, str) and re.fullmatch(r"[\w./]+:\w+", given)):
+            return {"python": given}
+        if isinstance(given, str | os.PathLike):
+            return {"file": os.fspath(given)}
+        return {"keys": given} if isinstance(given, list | tuple) else given
+
+
+class Portfolio(Section):
+    """`portfolio`: different settings for different instances."""
+
+    size: Count = key("The most configurations that it may have.", 4)
+
+
 class Search(Section):
     """`search`: the method and its options."""
 
@@ -265,6 +290,8 @@ class Document(Section):
     )
     limits: Annotated[list[Limit], Listed, Field(max_length=10)] = key("What other measurements must keep to.", [])
     fidelity: Fidelity | None = key("Lets short runs screen for full ones.")
+    features: Features | None = key("What is known of each instance beforehand.")
+    portfolio: Portfolio | None = key("Find [several configurations](guide-portfolio.md), and a rule that picks one.")
     search: Search = key("How to search.", Search.model_construct())
     budget: Budget = key("The first limit reached ends the search.", Budget.model_construct())
     workers: Count | None = key("Runs at a time, unless `--workers` says otherwise.")

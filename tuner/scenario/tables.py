@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tuner.inputs.errors import InputError
+from tuner.runs.features import MISSING
 from tuner.scenario.text import read_text
 
 SEPARATORS = ",;\t|"
 # So many lines may stand above the header: a title, a date, Excel's `sep=`.
 MAX_LINES_ABOVE_HEADER = 10
-# What R, pandas, Weka and spreadsheets write for no value, in lower case.
-MISSING = ("", "na", "n/a", "#n/a", "nan", "none", "null", "?")
 
 _WITH_POINT = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
@@ -31,20 +30,20 @@ class Row(NamedTuple):
 
 
 class Table:
-    """The header is the first line that `is_header` accepts, with whichever separator makes it do so."""
+    """The header is the widest line at the top that `is_header` accepts, with whichever separator makes it so."""
 
     def __init__(self, path: Path, is_header: Callable[[list[str]], bool], wanted_header: str) -> None:
         self.path = path
         text = read_text(path).replace("\u2212", "-")
         candidates = [
-            (row.line, -len(row.cells), separator)
+            (-sum(map(bool, row.cells[1:])), row.line, separator)
             for separator in SEPARATORS
             for row in self._opening(text, separator)
             if is_header(row.cells)
         ]
         if not candidates:
             raise InputError(f"{path}:1: it has no header with {wanted_header}; add one")
-        self.header_line, _, self._separator = min(candidates)
+        _, self.header_line, self._separator = min(candidates)
         header, *rows = (row for row in self._rows(text, self._separator) if row.line >= self.header_line)
         self.names = header.cells
         self.rows = [self._padded(row) for row in rows]

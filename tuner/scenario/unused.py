@@ -19,6 +19,8 @@ def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
         yield from _of_comparison(scenario, name, entry)
     for index, (given, start) in enumerate(zip(settings.start, scenario.starts, strict=True)):
         yield from _inactive(given, scenario.space.values(start), ("start", index))
+    if settings.features and settings.search.method != "guided":
+        yield Invalid("they have no effect, since only the method `guided` uses them", "features")
     given_keys = settings.search.model_fields_set
     if "validation_runs" in given_keys and settings.search.repeat == 1 and not scenario.goal.is_front:
         yield Invalid("it has no effect on a single search; set `search.repeat`", "search", "validation_runs")

@@ -22,6 +22,10 @@ MAX_BASIC_RUNS = 100
 
 
 def strategy_for(method: str, problem: SearchProblem) -> Strategy:
+    if problem.portfolio_size:
+        from tuner.search.portfolio.strategy import PortfolioSearch  # scikit-learn is an extra
+
+        return PortfolioSearch(problem)
     if method == "guided":
         with one_thread():
             return GuidedSearch(problem, Planner(problem) if problem.goal.is_plain else TradeOffPlanner(problem))

@@ -1,10 +1,13 @@
 """The list of (instance, seed) pairs that all configurations share."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
+from random import Random
 
 from tuner.runs.run import Pair
 from tuner.runs.seeds import Seeds, Stage
+from tuner.search.balance import balanced_order
 from tuner.search.problem import SearchProblem
 
 
@@ -14,10 +17,15 @@ class Pairs:
     def __init__(self, problem: SearchProblem, first: Sequence[Pair] = ()) -> None:
         self._problem = problem
         self._listed = list(first)
-        self.limit: float = problem.instance_count if problem.deterministic else math.inf
+        self.limit: float = math.inf
         if problem.given_pairs is not None:
-            self.limit = len({self._identity(pair) for pair in (*first, *problem.given_pairs)})
+            self.limit = len(set(map(self._identity, (*first, *filter(self._is_wanted, problem.given_pairs)))))
+        elif problem.deterministic:
+            self.limit = len(problem.group | {pair[0] for pair in first}) if problem.group else problem.instance_count
         self._rest = self._unlisted()
+
+    def __iter__(self) -> Iterator[Pair]:
+        return map(self.__getitem__, itertools.count() if math.isinf(self.limit) else range(int(self.limit)))
 
     def __getitem__(self, index: int) -> Pair:
         while len(self._listed) <= index:
@@ -27,22 +35,30 @@ class Pairs:
     def _identity(self, pair: Pair) -> object:
         return pair[0] if self._problem.deterministic else pair
 
+    def _is_wanted(self, pair: Pair) -> bool:
+        return self._problem.group is None or pair[0] in self._problem.group
+
     def _unlisted(self) -> Iterator[Pair]:
         seen = set(map(self._identity, self._listed))
-        for pair in self._problem.given_pairs or self._passes():
+        for pair in filter(self._is_wanted, self._problem.given_pairs or self._passes()):
             if self._identity(pair) not in seen:
                 seen.add(self._identity(pair))
                 yield pair
 
     def _passes(self) -> Iterator[Pair]:
-        rng = self._problem.random("pairs")
-        seeds = Seeds(Stage.SEARCH, self._problem.seed)
-        count = self._problem.instance_count
-        drawn = 0
+        problem = self._problem
+        rng = problem.random("pairs")
+        seeds = Seeds(Stage.SEARCH, problem.seed)
+        drawn = itertools.count()
         while True:
-            moved: dict[int, int] = {}  # Fisher and Yates's shuffle, without listing the instances
-            for i in range(count):
-                j = rng.randrange(i, count)
-                yield moved.get(j, j), seeds[drawn]
-                moved[j] = moved.pop(i, i)
-                drawn += 1
+            order = balanced_order(problem.features.bins, rng) if problem.features else _shuffled(problem, rng)
+            yield from ((instance, seeds[next(drawn)]) for instance in order)
+
+
+def _shuffled(problem: SearchProblem, rng: Random) -> Iterator[int]:
+    """Fisher and Yates's shuffle, without listing the instances."""
+    moved: dict[int, int] = {}
+    for i in range(problem.instance_count):
+        j = rng.randrange(i, problem.instance_count)
+        yield moved.get(j, j)
+        moved[j] = moved.pop(i, i)

@@ -9,9 +9,11 @@ from random import Random
 from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
 from tuner.runs.earlier import EarlierRuns
+from tuner.runs.features import Features
 from tuner.runs.fidelity import Fidelity
 from tuner.runs.run import Pair
 from tuner.scenario.scenario import Scenario
+from tuner.selection.bins import TrainingFeatures
 from tuner.space.sampling import Sampler
 from tuner.space.space import Configuration, Space
 
@@ -32,9 +34,14 @@ class SearchProblem:
     width: int | None = None
     history: Sequence[EarlierRuns] = ()
     fidelity: Fidelity | None = None
+    features: TrainingFeatures | None = None
+    portfolio_size: int | None = None
+    group: frozenset[int] | None = None  # the only instances to run on
 
     @classmethod
-    def of(cls, scenario: Scenario, history: Sequence[EarlierRuns], index: int = 0) -> "SearchProblem":
+    def of(
+        cls, scenario: Scenario, history: Sequence[EarlierRuns], features: Features | None, index: int = 0
+    ) -> "SearchProblem":
         """Repeated searches, counted by `index`, take the seeds that follow the scenario's."""
         options = scenario.settings.search
         target = scenario.target
@@ -54,6 +61,8 @@ class SearchProblem:
             width=options.width,
             history=history,
             fidelity=scenario.fidelity,
+            features=TrainingFeatures.of(features, scenario.train) if features else None,
+            portfolio_size=scenario.settings.portfolio.size if scenario.settings.portfolio else None,
         )
 
     @property

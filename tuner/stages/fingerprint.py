@@ -79,7 +79,9 @@ def _with_names(section: Any) -> Any:
     copy = dict(section)
     if callable(function := copy.get("python")):
         copy["python"] = "callable:" + re.sub(r"[^\w.]", "", function_name(getattr(function, "func", function)))
-    for key in ("target", "check"):
+    if callable(copy.get("features")):
+        copy["features"] = {"python": copy["features"]}
+    for key in ("target", "check", "features"):
         if isinstance(copy.get(key), Mapping):
             copy[key] = _with_names(copy[key])
     if isinstance(copy.get("compare"), Mapping):

@@ -3,7 +3,7 @@
 import inspect
 import os
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,17 +31,17 @@ def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
                     raise Invalid(f"there is no folder {home / target.folder}; create it", "folder")
                 if target.check_function is not None:
                     with inside("check", "python"):
-                        _imported(target.check_function, home, "measurements")
+                        import_function(target.check_function, home, ["configuration", "instance", "measurements"])
                 if target.function is None:
                     continue
                 with inside("python"):
-                    function = _imported(target.function, home, "seed")
+                    function = import_function(target.function, home, ["configuration", "instance", "seed"])
             _check_names(function, _names(loaded.scenario, owner))
             found[owner] = Imported(function, getattr(inspect.getmodule(function), "__file__", None))
     return found
 
 
-def _imported(reference: Any, home: Path, last_argument: str) -> Any:
+def import_function(reference: Any, home: Path, arguments: Sequence[str]) -> Any:
     try:
         function = resolve(reference) if isinstance(reference, str) else reference
     except (Exception, SystemExit) as error:
@@ -50,10 +50,9 @@ def _imported(reference: Any, home: Path, last_argument: str) -> Any:
         advice = "mend that" if frames else f"check the name, and that the module is installed or lies in {home}"
         raise Invalid(f"cannot import `{reference}`: {type(error).__name__}: {error}{where}; {advice}") from None
     try:
-        inspect.signature(function).bind(None, None, None)
+        inspect.signature(function).bind(*arguments)
     except TypeError:
-        arguments = f"(configuration, instance, {last_argument})"
-        raise Invalid(f"it must be a function of `{arguments}`; change its arguments") from None
+        raise Invalid(f"it must be a function of `({', '.join(arguments)})`; change its arguments") from None
     except ValueError:  # compiled functions may have no signature
         pass
     return function

@@ -14,10 +14,12 @@ from tuner.execution.gpus import gpu_environments
 from tuner.execution.local import LocalWorkers, usable_cores
 from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
-from tuner.inputs.values import plain
+from tuner.inputs.values import canonical, digest, plain
 from tuner.journal.recorded_job import RecordedJob
-from tuner.journal.records import FrontLine, SimplifiedLine, TunedLine
+from tuner.journal.records import FrontLine, PortfolioLine, SimplifiedLine, TunedLine
 from tuner.journal.workspace import Workspace
+from tuner.runs.features import Features
+from tuner.runs.run import RunRecord
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, TUNED, Scenario
 from tuner.search.problem import SearchProblem
@@ -26,6 +28,7 @@ from tuner.stages.ablation import ablate
 from tuner.stages.confirming import confirm, runs_to_confirm
 from tuner.stages.context import Context
 from tuner.stages.earlier_results import read_history
+from tuner.stages.features import read_features
 from tuner.stages.fingerprint import code_of, fingerprint
 from tuner.stages.inspection import inspect_targets
 from tuner.stages.machine import a_cluster, this_machine
@@ -89,15 +92,19 @@ class Job:
         self._require(scenario.space.parameters, "parameters", "there are none; add some, or use `tune compare`")
         history = read_history(self._loaded, self._folder, self._observer.warning)
         with self._running() as context:
+            features = self._features(context)
             candidates = [scenario.space.default]
             for index in range(scenario.settings.search.repeat):
-                searching = Searching(context, SearchProblem.of(scenario, history, index), index, callback)
+                problem = SearchProblem.of(scenario, history, features, index)
+                searching = Searching(context, problem, index, callback)
                 searching.run()
                 candidates += searching.candidates()
                 if searching.was_stopped:
                     break
             found = best_winner(context) if scenario.goal.is_plain else self._confirm(context, candidates)
             self._record_found(context, found)
+            if scenario.settings.portfolio:
+                self._assemble(context, problem, searching.runs(), found)
             self._simplify(context, found)
             if test and scenario.test:
                 run_test(context, scenario.test)
@@ -110,6 +117,8 @@ class Job:
             has_baseline = context.recorded.tuned or scenario.settings.baseline != TUNED
             self._require(has_baseline, "baseline", "nothing is tuned; run `tune`")
             assert scenario.test
+            if context.recorded.portfolio:
+                self._features(context)
             run_test(context, scenario.test)
 
     def ablate(self, runs: int) -> None:
@@ -159,6 +168,31 @@ class Job:
         modules = [Path(one.file) for one in self._imported.values() if one.file and os.path.isfile(one.file)]
         setup = Setup(pack(self._home, code_files, modules), str(self._home), run_environment(cores), cores, gpus)
         return ClusterWorkers(client, setup, workers or self._scenario.settings.workers, self._observer.notice)
+
+    def _features(self, context: Context) -> Features | None:
+        earlier = context.workspace.history.features
+        line = read_features(self._loaded, self._observer.warning, None if self._options.accept_changes else earlier)
+        if line and line != earlier:
+            context.workspace.record(line)
+        return line.as_features() if line else None
+
+    def _assemble(
+        self, context: Context, problem: SearchProblem, runs: list[RunRecord[Configuration]], found: Configuration
+    ) -> None:
+        """Unless that is done: the rule that was tested stays, whatever a later scikit-learn would learn."""
+        from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
+
+        assert problem.features
+        columns, _, seconds = problem.features
+        learnt_from = digest(canonical([[column.model_dump() for column in columns], seconds.tolist()]))
+        if (done := context.workspace.history.portfolio) and done.features == learnt_from:
+            return
+        members, forest, outline = assemble(problem, runs, found)
+        ids = [self._id(context, member) for member in members]
+        usages = list(map(self._usage, members))
+        context.workspace.record(
+            PortfolioLine(members=ids, usages=usages, rule=forest, outline=outline, features=learnt_from)
+        )
 
     def _confirm(self, context: Context, candidates: list[Configuration]) -> Configuration:
         candidates = list(dict.fromkeys(candidates))

@@ -9,7 +9,7 @@ from tuner.runs.instances import Instance
 from tuner.runs.progress import Progress
 from tuner.runs.run import Outcome, Request, RunKey, Status
 from tuner.runs.seeds import Stage
-from tuner.scenario.scenario import Contender
+from tuner.scenario.scenario import Contender, Entrant
 from tuner.stages.context import POLL_SECONDS, Context
 from tuner.statistics.arrays import Floats
 
@@ -17,13 +17,11 @@ from tuner.statistics.arrays import Floats
 HOPELESS_RUNS = 30
 
 
-def make_runs(
-    context: Context, stage: Stage, title: str, contenders: Sequence[Contender], pairs: PlannedPairs
-) -> Floats:
+def make_runs(context: Context, stage: Stage, title: str, contenders: Sequence[Entrant], pairs: PlannedPairs) -> Floats:
     """Each contender on each pair. Returns their costs, as (contenders, pairs)."""
-    distinct = _by_id(context, contenders)
-    known = [outcome for one in distinct.values() for outcome in context.recorded.outcomes(one, pairs) if outcome]
-    total = len(distinct) * len(pairs)
+    runs = [context.workspace.history.runs.find(key) for key, _, _ in _in_turns(context, contenders, pairs)]
+    known = [run.outcome for run in runs if run]
+    total = len(runs)
     faults = known if all(map(_is_fault, known)) else None  # None once any run has worked
     last_shown = time.monotonic()
     if len(known) < total:
@@ -41,10 +39,10 @@ def make_runs(
 
 
 def new_outcomes(
-    context: Context, stage: Stage, contenders: Sequence[Contender], pairs: PlannedPairs
+    context: Context, stage: Stage, contenders: Sequence[Entrant], pairs: PlannedPairs
 ) -> Iterator[Outcome]:
     """Makes the runs that the journal lacks, and yields each outcome as it comes."""
-    missing = _missing(context, list(_by_id(context, contenders).items()), pairs)
+    missing = (run for run in _in_turns(context, contenders, pairs) if not context.workspace.history.runs.find(run[0]))
     following = next(missing, None)
     under_way = 0
     while following or under_way:
@@ -58,29 +56,27 @@ def new_outcomes(
         yield from (run.outcome for run in finished)
 
 
-def _by_id(context: Context, contenders: Sequence[Contender]) -> dict[int, Contender]:
-    return {context.workspace.contender_id(contender): contender for contender in contenders}
-
-
-def _missing(
-    context: Context, contenders: list[tuple[int, Contender]], pairs: PlannedPairs
+def _in_turns(
+    context: Context, entrants: Sequence[Entrant], pairs: PlannedPairs
 ) -> Iterator[tuple[RunKey[int], Contender, Instance]]:
     """The contenders take turns on each pair, so that a machine's drift hits all alike.
 
     Their order comes from a random Latin square for each block of pairs. So each is first, when caches are cold,
     equally often, and none keeps to one worker.
     """
+    ids = [tuple(map(context.workspace.contender_id, entrant.members)) for entrant in entrants]
+    distinct = list(dict(zip(ids, entrants, strict=True)).items())
     rng = Random(context.scenario.settings.seed)
-    count = len(contenders)
+    count = len(distinct)
     for position, (instance, seed) in enumerate(pairs):
         if position % count == 0:
-            shuffled = rng.sample(contenders, count)
+            shuffled = rng.sample(distinct, count)
             shifts = rng.sample(range(count), count)
         shift = shifts[position % count]
-        for number, contender in shuffled[shift:] + shuffled[:shift]:
+        chosen = {own[entrant.choice(instance)]: entrant for own, entrant in shuffled[shift:] + shuffled[:shift]}
+        for number, entrant in chosen.items():
             key = RunKey(number, context.workspace.instance_id(instance), seed)
-            if not context.workspace.history.runs.find(key):
-                yield key, contender, instance
+            yield key, entrant.members[entrant.choice(instance)], instance
 
 
 def _is_fault(outcome: Outcome) -> bool:

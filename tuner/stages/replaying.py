@@ -37,7 +37,7 @@ class Replay:
             driver = self._replayed(self._history.searches[self._index])
             assert driver
         for recorded in self._history.searches[self._index].runs:
-            if run := self._in_space(recorded):
+            if run := self.in_space(recorded):
                 driver.tell(run)
         driver.limit(self._scenario, filter(None, self._advances(self._history.searches[self._index])))
         return driver
@@ -60,6 +60,8 @@ class Replay:
             parts.append(digest(repr(problem.history)))
         if problem.fidelity:
             parts.append(list(problem.fidelity))
+        if problem.features:
+            parts.append([digest(problem.features.bins.tobytes()), problem.portfolio_size])
         if problem.width and settings.search.method == "guided":
             parts.append(problem.width)
         return f"{SEARCH_VERSIONS[settings.search.method]} {digest(canonical(describe(parts)))}"
@@ -84,7 +86,7 @@ class Replay:
             return incumbent, "the incumbent"
         barred = {run.key.configuration for run in past.runs if run.outcome.status is Status.WRONG}
         full_runs = [step.run for step in past.steps if step.run.key.fidelity is None]
-        runs = [run for run in full_runs if run.key.configuration not in barred and self._in_space(run)]
+        runs = [run for run in full_runs if run.key.configuration not in barred and self.in_space(run)]
         if not runs:
             return self._scenario.space.default, "the default"
         objective = self._problem.objective
@@ -92,7 +94,7 @@ class Replay:
         best = most_promising(objective, configurations, instances, np.array([objective.cost(r.outcome) for r in runs]))
         return self._configuration(best) or self._scenario.space.default, "the best of them that is still allowed"
 
-    def _in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
+    def in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
         """The run as the search names it. None if its configuration, instance or fidelity has left the scenario."""
         configuration = self._configuration(run.key.configuration)
         position = self._scenario.train.positions.get(self._history.instance_keys[run.key.instance])
@@ -104,7 +106,7 @@ class Replay:
 
     def _advances(self, past: SearchHistory) -> Iterator[Advance | None]:
         for step in past.steps:
-            run = self._in_space(step.run)
+            run = self.in_space(step.run)
             yield run and Advance(run, step.cap, self._configuration(step.new_incumbent))
 
     def _replayed(self, past: SearchHistory) -> Driver | None:

@@ -9,7 +9,7 @@ from tuner.inputs.errors import RunError
 from tuner.journal.records import AskedLine, StoppedLine
 from tuner.objective.tally import Tally
 from tuner.runs.progress import Progress
-from tuner.runs.run import Outcome, Request, RunKey, with_key
+from tuner.runs.run import Outcome, Request, RunKey, RunRecord, with_key
 from tuner.runs.seeds import Stage
 from tuner.scenario.scenario import USUAL_RUNS
 from tuner.search.driver import Planning
@@ -49,7 +49,8 @@ class Searching:
         self._usable_workers = runs_kept_open(scenario.settings.search.method, problem, halfway)
         self._id = cache(lambda configuration: context.workspace.configuration_id(scenario.space.values(configuration)))
         self._under_way: dict[RunKey[int], RunKey[Configuration]] = {}  # the search's key, by the journal's
-        self._driver = Replay(context, problem, index).driver()
+        self._replay = Replay(context, problem, index)
+        self._driver = self._replay.driver()
         self._past = context.workspace.history.searches[index]
         self._has_cost = any(not step.run.outcome.failed for step in self._past.steps)
         self._costs_are_times = all(_cost_is_time(run.outcome) for run in self._past.runs)
@@ -77,6 +78,10 @@ class Searching:
     def candidates(self) -> list[Configuration]:
         """What it puts forward under limits, or for a front."""
         return [point.configuration for point in front_found(self._driver.strategy)]
+
+    def runs(self) -> list[RunRecord[Configuration]]:
+        """Those that it asked for."""
+        return list(filter(None, (self._replay.in_space(step.run) for step in self._past.steps)))
 
     def _until_ended(self) -> str:
         last_shown = -math.inf

@@ -39,7 +39,8 @@ def allowed_runs(job: RecordedJob) -> int:
 def simplify(context: Context, found: Configuration, runs: int) -> tuple[Configuration, bool]:
     """The simplest form of `found` that so many runs confirm, and whether it shows a gain over the default."""
     scenario = context.scenario
-    if found == scenario.space.default or runs < FEWEST_CONFIGURATIONS or scenario.goal.is_front:
+    is_one_of_many = scenario.goal.is_front or scenario.settings.portfolio
+    if found == scenario.space.default or runs < FEWEST_CONFIGURATIONS or is_one_of_many:
         return found, found != scenario.space.default
     pairs = _pairs(scenario, max(runs // CONFIGURATIONS, 1))
     is_exact = scenario.is_deterministic and len(pairs) == len(scenario.train)

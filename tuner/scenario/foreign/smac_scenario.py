@@ -21,6 +21,7 @@ _SPELLINGS = {
     "paramfile": "pcsfile pcsfn pcs p",
     "instance_file": "instances instancedir instanceseedfile traininstfn i",
     "test_instance_file": "testinstances testinstancedir testinstanceseedfile testinstfn",
+    "feature_file": "instancefeaturefile featurefn",
     "run_obj": "runobjective",
     "overall_obj": "intraobj intrainstanceobj overallobjective",
     "par_factor": "",
@@ -93,6 +94,7 @@ def read_smac_scenario(path: Path, text: str) -> Source:
     options.source.add_space(read_pcs(read_text(parameters), os.path.relpath(parameters)))
     _instances(options, "train", "instance", starts)
     _instances(options, "test", "test_instance", starts)
+    _features(options, starts)
     if (test := options.source.data.get("test")) and (runs := options.number("validN")):
         options.put("test.repeats", math.ceil(runs / len(set(test.get("instances") or test["files"]))), "validN")
     for key, limit in (("runcount_limit", "runs"), ("wallclock_limit", "time"), ("tunerTimeout", "target_time")):
@@ -154,6 +156,18 @@ def _target(options: Options, folder: Path) -> None:
             options.warn("overall_obj", "no cutoff prices a failure, so it ranks below every success")
         aggregate = "mean"
     options.put("objective.aggregate", aggregate, "overall_obj")
+
+
+def _features(options: Options, starts: list[Path]) -> None:
+    """A scenario can run without them, and ParamILS's often name a file that was never made."""
+    if "feature_file" not in options.given:
+        return
+    try:
+        path = options.find("feature_file", options.text("feature_file"), starts)
+    except InputError:
+        options.warn("feature_file", f"`feature_file` is ignored; there is no `{options.text('feature_file')}`")
+        return
+    options.put("features.file", relative(path, options.source.folder), "feature_file")
 
 
 def _instances(options: Options, section: str, prefix: str, starts: list[Path]) -> None:

@@ -1,0 +1,1 @@
+"""The search for configurations that complement each other. It needs scikit-learn."""

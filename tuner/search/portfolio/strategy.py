@@ -1,0 +1,193 @@
+"""The search for a portfolio as a `Strategy`. It works in cycles, each planned from the runs before it."""
+
+import itertools
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tuner.model.linear_algebra import one_thread
+from tuner.objective.objective import Cost, WrongAnswer
+from tuner.objective.ranking import most_promising
+from tuner.runs.run import Request, RunKey
+from tuner.search.guided.planner import Planner
+from tuner.search.guided.strategy import CHECKED_RUNS, GuidedSearch
+from tuner.search.pairs import Pairs
+from tuner.search.portfolio.filling import missing_runs, useful
+from tuner.search.portfolio.groups import groups_of
+from tuner.search.portfolio.table import MAX_CANDIDATES, Costs, LossTable, barred_in
+from tuner.search.problem import SearchProblem
+from tuner.search.strategy import SPACE_USED_UP, Batch, SeenRuns
+from tuner.space.space import Configuration
+
+# A cycle's runs: at least the first number, and one for so many runs before it.
+LISTED_CYCLE = 16, 10
+GENERAL_CYCLE = 30, 4
+SPLIT_CYCLE = 80, 2
+# Of a split cycle, these shares go to the groups and to the table. The rest goes to the search for a single best.
+SHARE_OF_GROUPS = 0.4
+SHARE_OF_TABLE = 0.45
+# A group needs so many of a cycle's runs to move, and to show its result on the table's opening.
+RUNS_PER_GROUP = 25
+MAX_GROUPS = 8
+# Until then, a listed space's incumbent is settled after every run, since the budget may end within a cycle.
+EARLY_RUNS = 64
+
+
+class _Cycle(NamedTuple):
+    """Its length, and the groups that get a search of their own in it."""
+
+    runs: int
+    groups: Sequence[frozenset[int]] = ()
+
+    @property
+    def runs_of_groups(self) -> int:
+        return int(SHARE_OF_GROUPS * self.runs) if self.groups else 0
+
+
+class PortfolioSearch:
+    """A small space is listed, and all runs fill the table of losses. In a larger one, guided searches take turns.
+
+    The incumbent is the single best configuration.
+    """
+
+    def __init__(self, problem: SearchProblem) -> None:
+        self.ending: str | None = None
+        self.incumbent = problem.space.default
+        self._problem = problem
+        self._pairs = Pairs(problem)
+        self._listed = _all_if_few(problem)
+        self._costs: dict[RunKey[Configuration], float] = {}
+        self._biased: set[RunKey[Configuration]] = set()  # made where a configuration was meant to do well
+        self._left_for_groups = 0
+        self._search: GuidedSearch | None = None  # whose turn it is
+        self._is_general = False
+        self._is_ending_turn = False
+
+    @property
+    def overlap(self) -> int:
+        return self._search.overlap if self._search and not self._is_ending_turn else 0
+
+    def checkpoint(self) -> None:
+        """The next cycle depends on every result, so it cannot be guessed."""
+
+    def step(self) -> Iterator[Batch]:
+        start = len(self._costs)
+        cycle = self._next_cycle()
+        self._left_for_groups = cycle.runs_of_groups
+        if self._listed:
+            self._settle_incumbent()
+            yield self._filling(self._listed, useful(self._table()), cycle.runs)
+        else:
+            yield from self._split(cycle) if cycle.groups else ()
+            yield from self._turn(None, start + cycle.runs - len(self._costs))
+        if len(self._costs) == start:
+            self.ending = SPACE_USED_UP
+
+    def record(self, request: Request[Configuration], cost: Cost) -> None:
+        self._note(request, cost)
+        if self._search:
+            self._search.record(request, cost)
+            self.incumbent = self._search.incumbent if self._is_general else self.incumbent
+        is_barred = isinstance(cost, WrongAnswer) and request.key.configuration == self.incumbent
+        if is_barred or (self._listed and len(self._costs) <= EARLY_RUNS):
+            self._settle_incumbent()
+
+    def adopt(self, runs: SeenRuns, incumbent: Configuration) -> None:
+        for request, cost in runs:
+            self._note(request, cost)
+        self.incumbent = incumbent
+
+    def skip(self, runs: SeenRuns, incumbents: Sequence[Configuration]) -> int:
+        """To the start of a late cycle."""
+        seen = 0
+        while seen + (cycle := self._next_cycle()).runs + CHECKED_RUNS <= len(runs):
+            self._left_for_groups = cycle.runs_of_groups
+            self.adopt(runs[seen : seen + cycle.runs], incumbents[seen + cycle.runs - 1])
+            seen += cycle.runs
+        return seen
+
+    def _note(self, request: Request[Configuration], cost: Cost) -> None:
+        if cost is not None and request.key.fidelity is None:  # another search's runs may have been cut short
+            self._costs[request.key] = cost
+        if self._left_for_groups:
+            self._left_for_groups -= 1
+            self._biased.add(request.key)
+
+    def _next_cycle(self) -> _Cycle:
+        def length(least: int, runs_per_run: int) -> int:
+            return max(least, len(self._costs) // runs_per_run, self._problem.width or 0)
+
+        if self._listed:
+            return _Cycle(length(*LISTED_CYCLE))
+        most = min(self._problem.portfolio_size or 1, length(*SPLIT_CYCLE) // RUNS_PER_GROUP, MAX_GROUPS)
+        with one_thread():
+            groups = groups_of(self._problem, self._costs, most) if self._costs else []
+        return _Cycle(length(*SPLIT_CYCLE), groups) if groups else _Cycle(length(*GENERAL_CYCLE))
+
+    def _split(self, cycle: _Cycle) -> Iterator[Batch]:
+        specialists = []
+        for group in cycle.groups:
+            specialists.append((yield from self._turn(group, cycle.runs_of_groups // len(cycle.groups))))
+        proven = useful(self._table())[: len(cycle.groups) + 1]
+        runs = int(SHARE_OF_TABLE * cycle.runs)
+        yield self._filling([*specialists, *proven, self.incumbent], [*specialists, *proven], runs)
+
+    def _filling(self, everyone: Sequence[Configuration], favoured: Sequence[Configuration], runs: int) -> Batch:
+        return list(map(Request, itertools.islice(missing_runs(self._pairs, self._costs, everyone, favoured), runs)))
+
+    def _turn(self, group: frozenset[int] | None, runs: int) -> Generator[Batch, None, Configuration]:
+        """A guided search on a group, or on all instances, goes on from the runs there. Returns its incumbent."""
+        self._search = search = self._resumed(group)
+        self._is_general = group is None
+        while runs > 0 and search.ending is None:
+            self._is_ending_turn = False
+            batch: Batch = []
+            for request in next(search.step()):
+                if request.key in self._costs:
+                    search.record(request, self._costs[request.key])
+                elif len(batch) < runs:
+                    batch.append(request)
+            runs -= len(batch)
+            self._is_ending_turn = runs == 0
+            yield batch
+        self._search = None
+        return search.incumbent
+
+    def _resumed(self, group: frozenset[int] | None) -> GuidedSearch:
+        problem = replace(self._problem, group=group)
+        if group is None:
+            costs = {key: c for key, c in self._costs.items() if key not in self._biased or isinstance(c, WrongAnswer)}
+        else:
+            costs = {key: c for key, c in self._costs.items() if key.instance in group or isinstance(c, WrongAnswer)}
+        with one_thread():
+            search = GuidedSearch(problem, Planner(problem))
+        start = self.incumbent if group is None else self._most_promising(costs)
+        search.adopt([(Request(key), cost) for key, cost in costs.items()], start)
+        return search
+
+    def _table(self) -> LossTable:
+        with one_thread():
+            return LossTable(self._problem, self._pairs, self._costs)
+
+    def _settle_incumbent(self) -> None:
+        table = self._table()
+        self.incumbent = table.best_first()[0] if table.candidates else self._most_promising(self._costs)
+
+    def _most_promising(self, costs: Costs) -> Configuration:
+        barred = barred_in(costs)
+        keys = [key for key in costs if key.configuration not in barred]
+        if not keys:
+            return self._problem.space.default
+        ids = {one: number for number, one in enumerate(dict.fromkeys(key.configuration for key in keys))}
+        configurations, instances = np.array([(ids[key.configuration], key.instance) for key in keys]).T
+        own_costs = np.array([costs[key] for key in keys])
+        return list(ids)[most_promising(self._problem.objective, configurations, instances, own_costs)]
+
+
+def _all_if_few(problem: SearchProblem) -> list[Configuration]:
+    """With the default first. Empty if there are more than the table holds."""
+    space = problem.space
+    first = list(itertools.islice(space.everything(), MAX_CANDIDATES + 1)) if np.isfinite(space.size_bound) else []
+    return list(dict.fromkeys([space.default, *first])) if 0 < len(first) <= MAX_CANDIDATES else []

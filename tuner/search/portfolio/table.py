@@ -1,0 +1,117 @@
+"""The candidates' losses side by side, on the start of the shared list of pairs."""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy.stats import rankdata
+from sklearn.impute import KNNImputer
+
+from tuner.objective.additive import AdditiveLosses, best_columns
+from tuner.objective.objective import WrongAnswer
+from tuner.runs.run import Pair, RunKey
+from tuner.search.pairs import Pairs
+from tuner.search.problem import SearchProblem
+from tuner.selection.forests import FOLDS
+from tuner.selection.learning import Examples
+from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats, Ints
+
+# A candidate has run on so many of the first pairs, and so also where it is no good.
+OPENING_PAIRS = 10
+# These bound the time that learning takes.
+MAX_CANDIDATES = 40
+MAX_ROWS = 5000
+# With fewer instances, each has several rows, and cross-validation holds out seeds.
+MIN_INSTANCES_TO_HOLD_OUT = 10
+# A gap is filled from so many rows that are alike in the other candidates' losses.
+NEIGHBOURS = 10
+# Losses ride along with their ranks at this scale, so that the ranks alone say which rows are alike.
+RIDING_SCALE = 1e-6
+
+Costs = Mapping[RunKey[Configuration], float]
+
+
+def barred_in(costs: Costs) -> set[Configuration]:
+    return {key.configuration for key, cost in costs.items() if isinstance(cost, WrongAnswer)}
+
+
+def rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
+    """Each pair's row, numbered in the order in which they come."""
+    blocks = FOLDS if problem.instance_count < MIN_INSTANCES_TO_HOLD_OUT else 1
+    seeds: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    numbers: dict[tuple[int, int], int] = {}
+    rows = []
+    for instance, seed in pairs:
+        block = seeds[instance].setdefault(seed, len(seeds[instance])) % blocks
+        rows.append(numbers.setdefault((instance, block), len(numbers)))
+    return np.array(rows, np.int64)
+
+
+class LossTable:
+    """It has no candidates until two configurations have run on the first pair."""
+
+    def __init__(self, problem: SearchProblem, pairs: Pairs, costs: Costs) -> None:
+        self._problem = problem
+        depths = _depths(pairs, costs)
+        reach = sorted(depths.values())[-2] if len(depths) > 1 else 0
+        least = min(max(reach - 1, 1), OPENING_PAIRS, reach) if reach < pairs.limit else min(OPENING_PAIRS, reach)
+        self.candidates = [one for one, depth in depths.most_common(MAX_CANDIDATES) if reach and depth >= least]
+        if not self.candidates:
+            return
+        listed = [pairs[index] for index in range(reach)]
+        runs = [
+            (row, column, pair[0], costs[key])
+            for pair, row in zip(listed, rows_of(problem, listed).tolist(), strict=True)
+            for column, candidate in enumerate(self.candidates)
+            if row < MAX_ROWS and (key := RunKey(candidate, *pair)) in costs
+        ]
+        self._rows, self._columns, self._instances, self._costs = map(np.array, zip(*runs, strict=True))
+        self._scale = AdditiveLosses(problem.objective, self._instances, self._costs)
+        self._run_losses = self._scale.of(self._instances, self._costs)
+        self.losses, self._failures = _completed(
+            self._cells(self._run_losses), self._cells(np.isnan(self._costs) * 1.0)
+        )
+
+    def best_first(self) -> list[Configuration]:
+        order = best_columns(self._problem.objective, self.losses, self._failures.mean(axis=0))
+        return [self.candidates[column] for column in order]
+
+    def examples(self, features: Ints, seconds: Floats) -> Examples:
+        """Both are by training instance."""
+        delayed = self._scale.of(self._instances, self._costs + seconds[self._instances])
+        delays = np.bincount(self._rows, delayed - self._run_losses) / np.bincount(self._rows)
+        instances = self._instances[np.unique(self._rows, return_index=True)[1]]
+        return Examples(features[instances], self.losses, delays)
+
+    def _cells(self, values: Floats) -> Floats:
+        """The mean of the runs' values in each; NaN where there is no run."""
+        shape = int(self._rows.max()) + 1, len(self.candidates)
+        cells = np.ravel_multi_index((self._rows, self._columns), shape)
+        counts = np.bincount(cells, minlength=math.prod(shape))
+        return (np.bincount(cells, values, len(counts)) / np.where(counts, counts, np.nan)).reshape(shape)
+
+
+def _depths(pairs: Pairs, costs: Costs) -> Counter[Configuration]:
+    """On how many of the first pairs each configuration has run, without a gap."""
+    barred = barred_in(costs)
+    depths: Counter[Configuration] = Counter()
+    for one in dict.fromkeys(key.configuration for key in costs if key.configuration not in barred):
+        keys = (RunKey(one, *pair) for pair in pairs)
+        depths[one] = sum(1 for _ in itertools.takewhile(costs.__contains__, keys))
+    return depths
+
+
+def _completed(losses: Floats, failures: Floats) -> list[Floats]:
+    gaps = np.isnan(losses)
+    if not gaps.any():
+        return [losses, failures]
+    ranks = rankdata(losses, nan_policy="omit").reshape(losses.shape) / losses.size
+    scales = [RIDING_SCALE / (np.nanmax(np.abs(part)) or 1) for part in (losses, failures)]
+    filled = KNNImputer(n_neighbors=NEIGHBOURS).fit_transform(
+        np.hstack([ranks, losses * scales[0], failures * scales[1]])
+    )
+    parts = zip((losses, failures), np.hsplit(filled, 3)[1:], scales, strict=True)
+    return [np.where(gaps, guessed / scale, known) for known, guessed, scale in parts]
