@@ -32,12 +32,12 @@ def searched(data: Measured, training: Bools, runs: int, seed: int, **keys: Any)
 
 
 def choices_of(search: tuner.Search, data: Measured, instances: Bools) -> Ints:
-    chosen = (search.choose(features_of(data, instance)) for instance in np.flatnonzero(instances))
+    chosen = (search.choose(features_of(data, instance)) for instance in np.flatnonzero(instances).tolist())
     return np.array(list(map(data.configurations.index, chosen)))
 
 
 def pairwise_forest(data: Measured, training: Bools) -> Ints:
-    """As in SATzilla 2012 (Xu et al.): a forest for each pair, whose examples weigh as the costs differ; then a vote."""
+    """As in SATzilla 2012 (Xu et al.): a forest for each pair, with examples weighed by cost; then a vote."""
     features = SimpleImputer().fit(data.features[training]).transform(data.features)
     costs = data.costs[training]
     votes = np.zeros(((~training).sum(), costs.shape[1]))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.measurements.sources import PROBLEMS_FILE
+from benchmarks.search.real import PROBLEMS_FILE
 from tuner.statistics.arrays import Floats, Ints
 
 REAL = PROBLEMS_FILE.parent

@@ -88,7 +88,7 @@ def test_a_function_is_called_again_only_if_it_has_changed(monkeypatch):
         (lambda name: [1], tuner.InputError, "for `a` it returned .* return a mapping"),
         (lambda name: {"n": "many" if name == "b" else 1}, tuner.InputError, "`n` is `many` for `b`"),
         (lambda name: 1 / 0, tuner.RunError, "the features of `a` failed: ZeroDivisionError"),
-        (dict, tuner.InputError, r"a function of `\(instance\)`"),
+        (lambda a, b: {}, tuner.InputError, r"a function of `\(instance\)`"),
     ],
 )
 def test_a_bad_function_is_named_with_its_instance(function, error, said):

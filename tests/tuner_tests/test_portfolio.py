@@ -44,7 +44,7 @@ def sizes(*bounds):
 def scenario(**keys):
     write("t.py", TARGET)
     target = {"python": "t:run", "deterministic": True, "cutoff": 30}
-    usual = {"train": sizes(0, 101, 4), "test": sizes(1, 100, 7), "portfolio": {"size": 2}}
+    usual = {"train": sizes(0, 101, 4), "test": sizes(3, 100, 6), "portfolio": {"size": 2}}
     return {"target": target, "parameters": METHODS, **usual, **keys}
 
 
@@ -57,9 +57,9 @@ def test_specialists_displace_the_all_rounder_and_are_tested_against_it():
     against = result.details["against_single_best"]
     assert against["verdict"] == "better" and against["gain"]["size"] == pytest.approx(4)
     assert "size <= 50: member" in Path("out/summary.md").read_text()
-    assert result.runs["test"] == 3 * len(sizes(1, 100, 7)["instances"])
+    assert result.runs["test"] == 3 * len(sizes(3, 100, 6)["instances"])
     assert tuner.load("out").choose({"SIZE": "90"}) == {"method": "large"}
-    with pytest.raises(tuner.InputError, match="no feature `sise`.*did you mean `size`"):
+    with pytest.raises(tuner.InputError, match=r"no feature `sise`.*did you mean `size`"):
         result.choose({"sise": 7})
 
     shutil.copy("out/portfolio.json", "rule.json")

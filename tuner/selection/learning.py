@@ -40,10 +40,10 @@ def learn(columns: Sequence[Column], examples: Examples, size: int, seed: int) -
     gains = {design: _held_out_gains(own, losses, size, seed) - delays for design, own in expected.items()}
     design = DESIGNS[0]
     for other in DESIGNS[1:]:
-        if _is_gain(gains[other] - gains[design]) or (_is_gain(gains[other]) and not _is_gain(gains[design])):
+        if is_gain(gains[other] - gains[design]) or (is_gain(gains[other]) and not is_gain(gains[design])):
             design = other
     members = complementary(expected[design], losses, size)
-    if len(members) < 2 or not _is_gain(gains[design]):
+    if len(members) < 2 or not is_gain(gains[design]):
         return None
     return Learnt(members, forest_for(columns, features, losses, members, design, seed))
 
@@ -60,6 +60,6 @@ def _held_out_gains(expected: Floats, losses: Floats, size: int, seed: int) -> F
     return gains
 
 
-def _is_gain(gains: Floats) -> bool:
+def is_gain(gains: Floats) -> bool:
     """By the one-standard-error rule. The test that follows is the strict judge."""
     return bool(gains.mean() > gains.std(ddof=1) / math.sqrt(len(gains)))

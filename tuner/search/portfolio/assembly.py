@@ -32,7 +32,7 @@ def assemble(problem: SearchProblem, runs: Iterable[RunRecord[Configuration]], s
         table = LossTable(problem, Pairs(problem), {run.key: problem.objective.cost(run.outcome) for run in whole})
     if not table.candidates:
         return Assembled([single_best])
-    examples = table.examples(features.bins, features.seconds)
+    examples = table.examples(features)
     if (learnt := learn(features.columns, examples, problem.portfolio_size, problem.seed)) is None:
         return Assembled([single_best])
     choices = Rule(learnt.forest).choices_by_bins(features.bins)

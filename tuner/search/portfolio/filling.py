@@ -33,19 +33,21 @@ def useful(table: LossTable) -> list[Configuration]:
 
 
 def missing_runs(
-    pairs: Pairs, costs: Costs, everyone: Sequence[Configuration], favoured: Sequence[Configuration]
+    pairs: Pairs, costs: Costs, everyone: Sequence[Configuration], favoured: Sequence[Configuration], covered: int
 ) -> Iterator[RunKey[Configuration]]:
-    """The most needed first. If the pairs come to an end, the gaps that were left follow."""
+    """The most needed first. A newcomer does not catch up on all `covered` pairs: a rule gains more from new ones.
+
+    If the pairs come to an end, the gaps that were left follow.
+    """
     barred = barred_in(costs)
     everyone = [one for one in dict.fromkeys(everyone) if one not in barred]
     favoured = [one for one in everyone if one in favoured] or everyone
-    if not everyone:
-        return iter(())
 
-    def is_whole(index: int) -> bool:
-        return index < OPENING_PAIRS or index % PAIRS_PER_WHOLE_ROW == 0
+    def wanted(index: int) -> Sequence[Configuration]:
+        if index < OPENING_PAIRS or index % PAIRS_PER_WHOLE_ROW == 0:
+            return everyone
+        return favoured if index >= covered - 1 else ()  # the last may have been cut short
 
-    others = [one for one in everyone if one not in favoured]
-    first = (RunKey(one, *pair) for i, pair in enumerate(pairs) for one in (everyone if is_whole(i) else favoured))
-    gaps = (RunKey(one, *pair) for i, pair in enumerate(pairs) if not is_whole(i) for one in others)
-    return (key for key in itertools.chain(first, gaps) if key not in costs)
+    first = (RunKey(one, *pair) for i, pair in enumerate(pairs) for one in wanted(i))
+    gaps = (RunKey(one, *pair) for i, pair in enumerate(pairs) for one in everyone if one not in wanted(i))
+    return (key for key in itertools.chain(first, gaps) if key not in costs) if everyone else iter(())

@@ -1,22 +1,21 @@
 """The search for a portfolio as a `Strategy`. It works in cycles, each planned from the runs before it."""
 
 import itertools
+import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from tuner.model.linear_algebra import one_thread
 from tuner.objective.objective import Cost, WrongAnswer
-from tuner.objective.ranking import most_promising
 from tuner.runs.run import Request, RunKey
 from tuner.search.guided.planner import Planner
 from tuner.search.guided.strategy import CHECKED_RUNS, GuidedSearch
 from tuner.search.pairs import Pairs
 from tuner.search.portfolio.filling import missing_runs, useful
 from tuner.search.portfolio.groups import groups_of
-from tuner.search.portfolio.table import MAX_CANDIDATES, Costs, LossTable, barred_in
+from tuner.search.portfolio.probes import most_promising_first, with_probes
+from tuner.search.portfolio.table import MAX_CANDIDATES, OPENING_PAIRS, LossTable
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import SPACE_USED_UP, Batch, SeenRuns
 from tuner.space.space import Configuration
@@ -25,6 +24,11 @@ from tuner.space.space import Configuration
 LISTED_CYCLE = 16, 10
 GENERAL_CYCLE = 30, 4
 SPLIT_CYCLE = 80, 2
+# Until groups show, the table gets so many probes, and then this share of each cycle.
+PROBES = 4
+SHARE_OF_PROBES = 0.2
+# One more probe joins whenever the runs have grown by this factor, in case the others were ill chosen.
+GROWTH_PER_PROBE = 3
 # Of a split cycle, these shares go to the groups and to the table. The rest goes to the search for a single best.
 SHARE_OF_GROUPS = 0.4
 SHARE_OF_TABLE = 0.45
@@ -40,6 +44,7 @@ class _Cycle(NamedTuple):
 
     runs: int
     groups: Sequence[frozenset[int]] = ()
+    runs_of_probes: int = 0
 
     @property
     def runs_of_groups(self) -> int:
@@ -78,9 +83,10 @@ class PortfolioSearch:
         self._left_for_groups = cycle.runs_of_groups
         if self._listed:
             self._settle_incumbent()
-            yield self._filling(self._listed, useful(self._table()), cycle.runs)
+            table = self._table()
+            yield self._filling(table, self._listed, useful(table), cycle.runs)
         else:
-            yield from self._split(cycle) if cycle.groups else ()
+            yield from self._split(cycle) if cycle.groups else self._probe(cycle.runs_of_probes)
             yield from self._turn(None, start + cycle.runs - len(self._costs))
         if len(self._costs) == start:
             self.ending = SPACE_USED_UP
@@ -121,21 +127,41 @@ class PortfolioSearch:
 
         if self._listed:
             return _Cycle(length(*LISTED_CYCLE))
+        features = self._problem.features
         most = min(self._problem.portfolio_size or 1, length(*SPLIT_CYCLE) // RUNS_PER_GROUP, MAX_GROUPS)
-        with one_thread():
-            groups = groups_of(self._problem, self._costs, most) if self._costs else []
-        return _Cycle(length(*SPLIT_CYCLE), groups) if groups else _Cycle(length(*GENERAL_CYCLE))
+        usual = length(*GENERAL_CYCLE)
+        if not self._costs or most < 2 or not (features and features.columns):
+            return _Cycle(usual)
+        table = self._table()
+        if groups := groups_of(self._problem, table, most):
+            return _Cycle(length(*SPLIT_CYCLE), groups)
+        if len(self._costs) < 2 * GENERAL_CYCLE[0]:
+            return _Cycle(PROBES * OPENING_PAIRS, runs_of_probes=PROBES * OPENING_PAIRS)
+        return _Cycle(usual, runs_of_probes=int(SHARE_OF_PROBES * usual))
+
+    def _probe(self, runs: int) -> Iterator[Batch]:
+        if not runs:
+            return
+        table = self._table()
+        wanted = PROBES + max(int(math.log(len(self._costs) / GENERAL_CYCLE[0], GROWTH_PER_PROBE)), 0)
+        proven = useful(table)[: PROBES - 1] or [self.incumbent]
+        probes = with_probes(self._problem, self._costs, proven, wanted - max(len(table.candidates), 1))
+        yield self._filling(table, probes, probes, runs)
 
     def _split(self, cycle: _Cycle) -> Iterator[Batch]:
         specialists = []
         for group in cycle.groups:
             specialists.append((yield from self._turn(group, cycle.runs_of_groups // len(cycle.groups))))
-        proven = useful(self._table())[: len(cycle.groups) + 1]
+        table = self._table()
+        proven = useful(table)[: len(cycle.groups) + 1]
         runs = int(SHARE_OF_TABLE * cycle.runs)
-        yield self._filling([*specialists, *proven, self.incumbent], [*specialists, *proven], runs)
+        yield self._filling(table, [*specialists, *proven, self.incumbent], [*specialists, *proven], runs)
 
-    def _filling(self, everyone: Sequence[Configuration], favoured: Sequence[Configuration], runs: int) -> Batch:
-        return list(map(Request, itertools.islice(missing_runs(self._pairs, self._costs, everyone, favoured), runs)))
+    def _filling(
+        self, table: LossTable, everyone: Sequence[Configuration], favoured: Sequence[Configuration], runs: int
+    ) -> Batch:
+        keys = missing_runs(self._pairs, self._costs, everyone, favoured, table.pair_count)
+        return list(map(Request, itertools.islice(keys, runs)))
 
     def _turn(self, group: frozenset[int] | None, runs: int) -> Generator[Batch, None, Configuration]:
         """A guided search on a group, or on all instances, goes on from the runs there. Returns its incumbent."""
@@ -163,7 +189,7 @@ class PortfolioSearch:
             costs = {key: c for key, c in self._costs.items() if key.instance in group or isinstance(c, WrongAnswer)}
         with one_thread():
             search = GuidedSearch(problem, Planner(problem))
-        start = self.incumbent if group is None else self._most_promising(costs)
+        start = self.incumbent if group is None else most_promising_first(problem, costs)[0]
         search.adopt([(Request(key), cost) for key, cost in costs.items()], start)
         return search
 
@@ -173,21 +199,13 @@ class PortfolioSearch:
 
     def _settle_incumbent(self) -> None:
         table = self._table()
-        self.incumbent = table.best_first()[0] if table.candidates else self._most_promising(self._costs)
-
-    def _most_promising(self, costs: Costs) -> Configuration:
-        barred = barred_in(costs)
-        keys = [key for key in costs if key.configuration not in barred]
-        if not keys:
-            return self._problem.space.default
-        ids = {one: number for number, one in enumerate(dict.fromkeys(key.configuration for key in keys))}
-        configurations, instances = np.array([(ids[key.configuration], key.instance) for key in keys]).T
-        own_costs = np.array([costs[key] for key in keys])
-        return list(ids)[most_promising(self._problem.objective, configurations, instances, own_costs)]
+        self.incumbent = (table.best_first() if table.candidates else most_promising_first(self._problem, self._costs))[
+            0
+        ]
 
 
 def _all_if_few(problem: SearchProblem) -> list[Configuration]:
     """With the default first. Empty if there are more than the table holds."""
     space = problem.space
-    first = list(itertools.islice(space.everything(), MAX_CANDIDATES + 1)) if np.isfinite(space.size_bound) else []
+    first = list(itertools.islice(space.everything(), MAX_CANDIDATES + 1)) if math.isfinite(space.size_bound) else []
     return list(dict.fromkeys([space.default, *first])) if 0 < len(first) <= MAX_CANDIDATES else []

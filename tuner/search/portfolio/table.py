@@ -14,6 +14,7 @@ from tuner.objective.objective import WrongAnswer
 from tuner.runs.run import Pair, RunKey
 from tuner.search.pairs import Pairs
 from tuner.search.problem import SearchProblem
+from tuner.selection.bins import TrainingFeatures
 from tuner.selection.forests import FOLDS
 from tuner.selection.learning import Examples
 from tuner.space.space import Configuration
@@ -21,6 +22,8 @@ from tuner.statistics.arrays import Floats, Ints
 
 # A candidate has run on so many of the first pairs, and so also where it is no good.
 OPENING_PAIRS = 10
+# The table ends at the first pair on which fewer candidates have run.
+FEWEST_IN_A_ROW = 3
 # These bound the time that learning takes.
 MAX_CANDIDATES = 40
 MAX_ROWS = 5000
@@ -28,6 +31,8 @@ MAX_ROWS = 5000
 MIN_INSTANCES_TO_HOLD_OUT = 10
 # A gap is filled from so many rows that are alike in the other candidates' losses.
 NEIGHBOURS = 10
+# They are at most this share of the rows that a candidate has, or they would not be near.
+NEAREST_SHARE = 0.2
 # Losses ride along with their ranks at this scale, so that the ranks alone say which rows are alike.
 RIDING_SCALE = 1e-6
 
@@ -38,7 +43,7 @@ def barred_in(costs: Costs) -> set[Configuration]:
     return {key.configuration for key, cost in costs.items() if isinstance(cost, WrongAnswer)}
 
 
-def rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
+def _rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
     """Each pair's row, numbered in the order in which they come."""
     blocks = FOLDS if problem.instance_count < MIN_INSTANCES_TO_HOLD_OUT else 1
     seeds: defaultdict[int, dict[int, int]] = defaultdict(dict)
@@ -51,20 +56,25 @@ def rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
 
 
 class LossTable:
-    """It has no candidates until two configurations have run on the first pair."""
+    """It has no candidates, and no losses, until a configuration has run on the first pair."""
 
     def __init__(self, problem: SearchProblem, pairs: Pairs, costs: Costs) -> None:
         self._problem = problem
         depths = _depths(pairs, costs)
-        reach = sorted(depths.values())[-2] if len(depths) > 1 else 0
-        least = min(max(reach - 1, 1), OPENING_PAIRS, reach) if reach < pairs.limit else min(OPENING_PAIRS, reach)
-        self.candidates = [one for one, depth in depths.most_common(MAX_CANDIDATES) if reach and depth >= least]
-        if not self.candidates:
+        least = min(max(depths.values(), default=0) - 1, OPENING_PAIRS)
+        self.candidates = [one for one, depth in depths.most_common() if depth >= max(least, 1)][:MAX_CANDIDATES]
+        fewest = min(len(self.candidates), FEWEST_IN_A_ROW)
+
+        def is_covered(pair: Pair) -> bool:
+            return sum(RunKey(one, *pair) in costs for one in self.candidates) >= fewest
+
+        listed = list(itertools.takewhile(is_covered, pairs)) if self.candidates else []
+        self.pair_count = len(listed)
+        if not listed:
             return
-        listed = [pairs[index] for index in range(reach)]
         runs = [
             (row, column, pair[0], costs[key])
-            for pair, row in zip(listed, rows_of(problem, listed).tolist(), strict=True)
+            for pair, row in zip(listed, _rows_of(problem, listed).tolist(), strict=True)
             for column, candidate in enumerate(self.candidates)
             if row < MAX_ROWS and (key := RunKey(candidate, *pair)) in costs
         ]
@@ -79,12 +89,11 @@ class LossTable:
         order = best_columns(self._problem.objective, self.losses, self._failures.mean(axis=0))
         return [self.candidates[column] for column in order]
 
-    def examples(self, features: Ints, seconds: Floats) -> Examples:
-        """Both are by training instance."""
-        delayed = self._scale.of(self._instances, self._costs + seconds[self._instances])
+    def examples(self, features: TrainingFeatures) -> Examples:
+        delayed = self._scale.of(self._instances, self._costs + features.seconds[self._instances])
         delays = np.bincount(self._rows, delayed - self._run_losses) / np.bincount(self._rows)
         instances = self._instances[np.unique(self._rows, return_index=True)[1]]
-        return Examples(features[instances], self.losses, delays)
+        return Examples(features.bins[instances], self.losses, delays)
 
     def _cells(self, values: Floats) -> Floats:
         """The mean of the runs' values in each; NaN where there is no run."""
@@ -108,9 +117,10 @@ def _completed(losses: Floats, failures: Floats) -> list[Floats]:
     gaps = np.isnan(losses)
     if not gaps.any():
         return [losses, failures]
+    neighbours = min(math.ceil(NEAREST_SHARE * (~gaps).sum(axis=0).min()), NEIGHBOURS)
     ranks = rankdata(losses, nan_policy="omit").reshape(losses.shape) / losses.size
     scales = [RIDING_SCALE / (np.nanmax(np.abs(part)) or 1) for part in (losses, failures)]
-    filled = KNNImputer(n_neighbors=NEIGHBOURS).fit_transform(
+    filled = KNNImputer(n_neighbors=neighbours).fit_transform(
         np.hstack([ranks, losses * scales[0], failures * scales[1]])
     )
     parts = zip((losses, failures), np.hsplit(filled, 3)[1:], scales, strict=True)
