@@ -22,6 +22,8 @@ SECTIONS: dict[str, type[schema.Section]] = {
     "`objective`": schema.Objective,
     "`limits`": schema.Limit,
     "`fidelity`": schema.Fidelity,
+    "`features`": schema.Features,
+    "`portfolio`": schema.Portfolio,
     "`search`": schema.Search,
     "`budget`": schema.Budget,
 }

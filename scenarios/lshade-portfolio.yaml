@@ -20,7 +20,7 @@ test:
     dimension: [10, 30]
     budget: [100, 1000, 10000]
     score: log-error
-  repeats: 3
+  repeats: 10
   by: budget
 features: [dimension, budget]       # a function's number says nothing of a new one
 portfolio: {size: 3}

@@ -10,7 +10,7 @@ import pytest
 
 import tuner
 from support.shared import ROOT
-from support.tuning import asked, records, write
+from support.tuning import asked, command, records, write
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.records import FORMAT
@@ -132,7 +132,7 @@ def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeyp
     assert tune("old/out", "old/scenario.yaml", runs=40).runs["search"] == 80
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4"])
 def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeypatch):
     shutil.copytree(FIXTURE.with_name(name), "old")
     stored = json.loads(Path("old/out/result.json").read_text())
@@ -144,6 +144,16 @@ def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeyp
     assert tune("old/out", "old/scenario.yaml").runs == stored["runs"]  # what was tested is not simplified anew
     monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
     assert tune("old/out", "old/scenario.yaml", runs=70).runs["search"] == 70
+
+
+def test_a_stored_rule_and_a_stored_front_give_the_same_answers():
+    stored = FIXTURE.with_name("format-4")
+    result = tuner.load(stored / "out")
+    assert [result.choose({"size": size})["method"] for size in (5, 95)] == ["small", "large"]
+    assert command("choose", stored / "out" / "portfolio.json", "size=95").stdout == "{'method': 'large'}\n"
+    front = tuner.load(stored / "front")
+    assert front.front == json.loads((stored / "front" / "result.json").read_text())["front"]
+    assert front.pick(at_most={"time": 3})["configuration"] == {"level": 3}
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,8 @@ def advice(findings: Findings) -> Iterator[str]:
             f"One instance, {label}, has {share:.0%} of the variance in training cost, so it dominates the "
             "mean. To let all weigh alike, set `objective: {scale: per-instance}`."
         )
+    if findings.portfolio and findings.portfolio.rule:  # the model takes the same settings to suit all instances
+        return
     if findings.explanation and findings.scenario.goal.is_plain:  # it models the first objective alone
         yield from _edges(findings, findings.explanation)
         yield from _budget(findings, findings.explanation)

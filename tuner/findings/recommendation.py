@@ -23,6 +23,7 @@ class Grounds(Enum):
     NEAREST = auto()  # nothing meets the limits
     # The rest are grounds for the default.
     NOTHING_FOUND = auto()
+    MOST_BALANCED = auto()  # of a front
     NO_GAIN_IN_TRAINING = auto()
     NO_GAIN_IN_TEST = auto()
     WORSE_IN_TEST = auto()
@@ -58,7 +59,7 @@ def recommend(
 
 def _grounds(job: RecordedJob, tuned: Configuration, shows_gain: bool, comparison: Comparison | None) -> Grounds:
     if tuned == job.scenario.space.default:
-        return Grounds.NOTHING_FOUND
+        return Grounds.MOST_BALANCED if job.scenario.goal.is_front else Grounds.NOTHING_FOUND
     if job.is_barred(job.scenario.contender(tuned)):
         return Grounds.WRONG_ANSWER
     if comparison is None or comparison.repeats_training:

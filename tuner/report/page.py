@@ -68,7 +68,9 @@ class Page:
         if findings.searches:
             yield Heading("Progress")
             yield Paragraph(sentences.search_state(findings))
-            if findings.explanation:
+            if findings.portfolio and findings.portfolio.rule:
+                yield Paragraph("What the parameters do differs between the instances, so no one curve is drawn.")
+            elif findings.explanation:
                 yield from self._progress(findings.explanation) if findings.scenario.goal.is_plain else ()
                 yield from self._parameters(findings.explanation)
             else:
@@ -89,9 +91,10 @@ class Page:
         if recommended or notes:
             yield Heading("What to do next")
         yield from recommended
-        if (changed := tables.changed_settings(findings)).rows:
+        is_single = not (findings.portfolio and findings.portfolio.is_recommended)
+        if (changed := tables.changed_settings(findings)).rows and is_single:
             yield changed
-        if (settings := tables.settings(findings)) != changed:
+        if (settings := tables.settings(findings)) != changed or not is_single:
             yield Folded("All settings", [settings])
         yield from map(Paragraph, notes)
 

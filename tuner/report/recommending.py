@@ -14,6 +14,7 @@ MAX_CHANGES_IN_WORDS = 6
 
 _FOR_THE_DEFAULT = {
     Grounds.NOTHING_FOUND: "The search found no change that earns anything.",
+    Grounds.MOST_BALANCED: "It is the most balanced point of the front. `tune pick` gives other trade-offs.",
     Grounds.NO_GAIN_IN_TRAINING: "Fresh training runs show no gain from what the search found.",
     Grounds.NO_GAIN_IN_TEST: "The test cannot tell the tuned configuration from it.",
     Grounds.WORSE_IN_TEST: "The tuned configuration is worse in the test.",

@@ -114,8 +114,11 @@ def evidence(findings: Findings) -> str:
     sentences.append(_extent(comparison))
     if findings.subject != TUNED and findings.history.features and findings.history.features.seconds:
         sentences.append("The portfolio's costs include the time of the features.")
+    others = findings.scenario.compared
+    own = warnings(comparison, findings.subject) if findings.subject in comparison.standings else []
+    sentences += own
     for name in comparison.standings:
-        sentences += (text if name == findings.subject else f"{name}: {text}" for text in warnings(comparison, name))
+        sentences += (f"{name}: {text}" for text in warnings(comparison, name) if text not in own or name in others)
     return " ".join(sentences)
 
 

@@ -24,6 +24,8 @@ def feature_source(settings: schema.Document, train: Instances) -> schema.Featur
         raise Invalid("it takes one of `file`, `keys` and `python`", "features")
     first = train.values[0]
     known = dict.fromkeys([*(map(str, first) if isinstance(first, Mapping) else ()), *train.varying_attributes])
+    if section.file in known:
+        return schema.Features.model_construct(keys=[section.file])
     for name in (name for name in section.keys or () if name not in known):
         raise Invalid(f"the training instances have no key `{name}`; {suggestion(name, known)}", "features")
     return section

@@ -14,17 +14,17 @@ from tuner.execution.gpus import gpu_environments
 from tuner.execution.local import LocalWorkers, usable_cores
 from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
-from tuner.inputs.values import canonical, digest, plain
+from tuner.inputs.values import plain
 from tuner.journal.recorded_job import RecordedJob
-from tuner.journal.records import FrontLine, PortfolioLine, SimplifiedLine, TunedLine
+from tuner.journal.records import FrontLine, SimplifiedLine, TunedLine
 from tuner.journal.workspace import Workspace
 from tuner.runs.features import Features
-from tuner.runs.run import RunRecord
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, TUNED, Scenario
 from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 from tuner.stages.ablation import ablate
+from tuner.stages.assembling import record_portfolio
 from tuner.stages.confirming import confirm, runs_to_confirm
 from tuner.stages.context import Context
 from tuner.stages.earlier_results import read_history
@@ -104,7 +104,7 @@ class Job:
             found = best_winner(context) if scenario.goal.is_plain else self._confirm(context, candidates)
             self._record_found(context, found)
             if scenario.settings.portfolio:
-                self._assemble(context, problem, searching.runs(), found)
+                record_portfolio(context, problem, searching.runs(), found, self._usage)
             self._simplify(context, found)
             if test and scenario.test:
                 run_test(context, scenario.test)
@@ -175,24 +175,6 @@ class Job:
         if line and line != earlier:
             context.workspace.record(line)
         return line.as_features() if line else None
-
-    def _assemble(
-        self, context: Context, problem: SearchProblem, runs: list[RunRecord[Configuration]], found: Configuration
-    ) -> None:
-        """Unless that is done: the rule that was tested stays, whatever a later scikit-learn would learn."""
-        from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
-
-        assert problem.features
-        columns, _, seconds = problem.features
-        learnt_from = digest(canonical([[column.model_dump() for column in columns], seconds.tolist()]))
-        if (done := context.workspace.history.portfolio) and done.features == learnt_from:
-            return
-        members, forest, outline = assemble(problem, runs, found)
-        ids = [self._id(context, member) for member in members]
-        usages = list(map(self._usage, members))
-        context.workspace.record(
-            PortfolioLine(members=ids, usages=usages, rule=forest, outline=outline, features=learnt_from)
-        )
 
     def _confirm(self, context: Context, candidates: list[Configuration]) -> Configuration:
         candidates = list(dict.fromkeys(candidates))
