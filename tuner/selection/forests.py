@@ -1,5 +1,6 @@
 """Extremely randomised trees (Geurts et al. 2006) that predict every configuration's loss at once."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -24,10 +25,11 @@ class Design(NamedTuple):
 
     sees_levels: bool  # they group instances by how hard they are, and not only by what suits them
     min_leaf: int
+    min_features: int  # that a split tries, if the usual square root is fewer
 
 
 # The first did best on other ASlib sets than the benchmark's. The others suit noisy costs, or levels that say nothing.
-DESIGNS = (Design(True, 1), Design(False, 3), Design(False, 12))
+DESIGNS = (Design(True, 1, 1), Design(False, 3, 20), Design(False, 12, 20))
 
 
 def folds_of(count: int, seed: int) -> Ints:
@@ -68,8 +70,8 @@ def _grown(features: Ints, losses: Floats, design: Design, count: int, seed: int
     """Ranks are learnt beside the losses, so that a few huge ones do not decide every split."""
     seen = _seen(losses, design)
     targets = [(part - part.mean()) / (part.std() or 1) for part in (seen, rankdata(seen).reshape(seen.shape))]
-    share = "sqrt" if design.sees_levels else 1.0
-    forest = ExtraTreesRegressor(count, max_features=share, min_samples_leaf=design.min_leaf, random_state=seed)
+    tried = max(math.isqrt(features.shape[1]), min(features.shape[1], design.min_features))
+    forest = ExtraTreesRegressor(count, max_features=tried, min_samples_leaf=design.min_leaf, random_state=seed)
     return forest.fit(features, np.hstack(targets))
 
 

@@ -82,8 +82,8 @@ class PortfolioSearch:
         cycle = self._next_cycle()
         self._left_for_groups = cycle.runs_of_groups
         if self._listed:
-            self._settle_incumbent()
             table = self._table()
+            self._settle_incumbent(table)
             yield self._filling(table, self._listed, useful(table), cycle.runs)
         else:
             yield from self._split(cycle) if cycle.groups else self._probe(cycle.runs_of_probes)
@@ -98,7 +98,7 @@ class PortfolioSearch:
             self.incumbent = self._search.incumbent if self._is_general else self.incumbent
         is_barred = isinstance(cost, WrongAnswer) and request.key.configuration == self.incumbent
         if is_barred or (self._listed and len(self._costs) <= EARLY_RUNS):
-            self._settle_incumbent()
+            self._settle_incumbent(self._table())
 
     def adopt(self, runs: SeenRuns, incumbent: Configuration) -> None:
         for request, cost in runs:
@@ -179,6 +179,7 @@ class PortfolioSearch:
             self._is_ending_turn = runs == 0
             yield batch
         self._search = None
+        self.incumbent = search.incumbent if group is None else self.incumbent
         return search.incumbent
 
     def _resumed(self, group: frozenset[int] | None) -> GuidedSearch:
@@ -197,8 +198,7 @@ class PortfolioSearch:
         with one_thread():
             return LossTable(self._problem, self._pairs, self._costs)
 
-    def _settle_incumbent(self) -> None:
-        table = self._table()
+    def _settle_incumbent(self, table: LossTable) -> None:
         self.incumbent = (table.best_first() if table.candidates else most_promising_first(self._problem, self._costs))[
             0
         ]
