@@ -95,7 +95,7 @@ def test_contrasts_are_linear_combinations(posterior):
 def test_row_means_are_the_posteriors_but_for_a_constant(posterior):
     ids = posterior.rows.configurations
     assert np.ptp(posterior.predict(locate(ids), ids)[0] - posterior.row_means) < 1e-9
-    assert posterior.lowest_mean() == pytest.approx(posterior.predict(locate(ids), ids)[0].min())
+    assert posterior.lowest_mean == pytest.approx(posterior.predict(locate(ids), ids)[0].min())
 
 
 def test_drawn_functions_differ_between_points_as_the_posterior_does(posterior):

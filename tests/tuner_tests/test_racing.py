@@ -2,6 +2,7 @@
 
 import math
 
+from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
 from tuner.scenario.loading import load
 from tuner.search.pairs import Pairs
@@ -18,7 +19,7 @@ class Table:
     def __init__(self, costs, fixed_runs=None, cap_limit=None, objective=None):
         space = load({"parameters": {"x": ["a", "b", "c"]}}).scenario.space
         problem = SearchProblem(
-            space, objective or Objective(), 1, 1, given_pairs=[(0, i) for i in range(20)], cap_limit=cap_limit
+            space, Goal([objective or Objective()]), 1, 1, given_pairs=[(0, i) for i in range(20)], cap_limit=cap_limit
         )
         self.costs, self.ledger = costs, Ledger(problem.objective, Pairs(problem), A)
         self.race = Race(problem, self.ledger, fixed_runs)

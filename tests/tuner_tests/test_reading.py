@@ -11,7 +11,7 @@ from support.tuning import scenario_of, write
 from tuner.scenario.loading import Override, load
 from tuner.scenario.text import read_text
 from tuner.targets.replies import Locator, Reading, Reply
-from tuner.targets.returned import outcome_of
+from tuner.targets.returned import Wanted, outcome_of
 
 LAST = Locator("last-number")
 
@@ -19,7 +19,7 @@ LAST = Locator("last-number")
 def read(output, cost=LAST, protocol=None, **more):
     reply = Reply(Reading(protocol, cost, **more))
     reply.feed(0, output.encode())
-    return reply.outcome(0, timed=False)
+    return reply.outcome(0, Wanted(("cost",)))
 
 
 @pytest.mark.parametrize(
@@ -96,12 +96,12 @@ def test_named_measurements_keep_checksums_exact_and_a_missing_one_is_named():
 
 
 def test_a_python_target_may_return_a_mapping():
-    assert outcome_of({"cost": np.float32(2), "tour": np.arange(2)}, timed=False).measurements == {
+    assert outcome_of({"cost": np.float32(2), "tour": np.arange(2)}, Wanted(("cost",))).measurements == {
         "cost": 2,
         "tour": "[0,1]",
     }
-    assert "`cost` is missing" in outcome_of({"loss": 1}, timed=False).cause
-    assert outcome_of(np.True_, timed=False).status == "unreadable"
+    assert "`cost` is missing" in outcome_of({"loss": 1}, Wanted(("cost",))).cause
+    assert outcome_of(np.True_, Wanted(("cost",))).status == "unreadable"
 
 
 @pytest.mark.parametrize("given", [np.array([2, 4, 8]), {8, 2, 4}, {2: 0, 4: 0, 8: 0}.keys(), np.array([2.0, 4, 8])])

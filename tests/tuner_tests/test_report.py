@@ -144,6 +144,7 @@ def test_the_page_in_a_browser(folder):
         assert headings == [
             "What to do next",
             "Test results",
+            "Measurements",
             "Progress",
             "Parameters",
             "Failed runs",

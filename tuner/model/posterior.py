@@ -139,7 +139,7 @@ class Posterior:
     def losses_at(self, responses: Floats) -> Floats:
         """The same, but lower is better. Before any run has worked there are no units."""
         units = self.response.units
-        return units.objective.sign * self.objective_at(responses) if len(units.means) else responses
+        return units.objective.as_loss(self.objective_at(responses)) if len(units.means) else responses
 
     @cached_property
     def _residuals(self) -> Floats:

@@ -4,13 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from tuner.runs.run import COST, Outcome, Status
+from tuner.statistics.arrays import Floats
 
 # Stands in for 0 in a geometric mean, so that more zeros is still better.
 TINY = 1e-300
 
 Cost = float | None  # what a search sees of a run. NaN: it failed. None: it was capped.
+_Values = TypeVar("_Values", float, Floats)
 
 
 class WrongAnswer(float):
@@ -80,6 +83,19 @@ class Objective:
         """Equal for objectives that put configurations in the same order."""
         named = [] if self.measurement == COST else [self.measurement]
         return [self.aggregate, self.maximize, self.per_instance, self.penalty, *named]
+
+    @property
+    def counts_delays(self) -> bool:
+        """Whether time that is added to a cost makes it worse."""
+        return not self.maximize
+
+    def as_plain_mean(self) -> "Objective":
+        """In the same direction, for values that have been aggregated already."""
+        return Objective(maximize=self.maximize)
+
+    def as_loss(self, values: _Values) -> _Values:
+        """Turned so that lower is better."""
+        return self.sign * values
 
     def worsening(self, amount: float) -> float:
         """The change in cost that is worse by `amount`."""

@@ -113,7 +113,7 @@ class _Reading:
         for key, value in zip(keys, times, strict=False):
             if isinstance(value, str) or (value or 0) < 0:
                 raise Invalid(f"`{FEATURE_TIME}` is `{value}` for {self._labels[key]}; give the seconds that they took")
-            if value and self._scenario.objective.maximize:
+            if value and not self._scenario.objective.counts_delays:
                 raise Invalid(f"`{FEATURE_TIME}` is added to the cost, which is maximised here; remove that feature")
             if value:
                 seconds[key] = value

@@ -5,7 +5,6 @@ import numpy as np
 from tuner.model.fitting import Fit, TrainingData, fit
 from tuner.model.posterior import Posterior
 from tuner.objective.levels import Levels
-from tuner.objective.objective import Objective
 from tuner.objective.response import without_penalties
 from tuner.search.guided import schedule
 from tuner.search.guided.archive import Archive
@@ -48,5 +47,5 @@ class Models:
         levels = self.levels(criterion, np.inf, runs).adjusted
         sample = sample._replace(instances=np.zeros_like(sample.instances), costs=levels)
         is_noisy = not problem.deterministic or problem.instance_count > 1
-        plain = Objective(maximize=objective.maximize)
+        plain = objective.as_plain_mean()
         return TrainingData(sample, plain, archive.encoding, archive.locate, MAX_ROWS, is_noisy)

@@ -60,7 +60,7 @@ class Standings:
         for criterion, limit in enumerate(self._goal.limits, start=self._count):
             level = self._levels[criterion].safe_level(limit.bound, self.runs_for_proof)
             losses = self._posteriors[criterion].losses_at(RESPONSES)
-            thresholds.append(np.interp(limit.objective.sign * level, losses, RESPONSES))
+            thresholds.append(np.interp(limit.objective.as_loss(level), losses, RESPONSES))
         weights = [posterior.instance_weights for posterior in self._posteriors[: self._count]]
         weights += [levels.weights / levels.weights.sum() for levels in self._levels[self._count :]]
         return TradeOffOutlook(self._posteriors, np.array(thresholds), self._responses, np.mean(weights, axis=0))
