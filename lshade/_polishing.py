@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 MARGINS = (1e-12, 1e-9, 1e-6)
 # Its default of 1e-6 stops short of what the population has often found already.
 SLSQP_OPTIONS = {"ftol": 1e-14, "maxiter": 200}
+# A line search gives up at an infinite value, but backs away from one that is this many times the function's size.
+WALL = 10
 
 
 def polished(job: "Job", start: Floats, value: float) -> "OptimizeResult | None":
@@ -65,14 +67,20 @@ def _descended(job: "Job", start: Floats, to_beat: float) -> "OptimizeResult | N
                 "polish must return an OptimizeResult"
             )
     else:
+        size = 1 + abs(to_beat) if np.isfinite(to_beat) else 1.0
+        walled = _with_wall(objective, WALL * size) if np.isfinite(to_beat) else objective
         with warnings.catch_warnings(action="ignore"):  # about infinite values, clipping, and mixed constraints
             if job.rules:
-                found = _inside(objective, start, bounds, job.rules, 1 + abs(to_beat) if np.isfinite(to_beat) else 1.0)
+                found = _inside(walled, start, bounds, job.rules, size)
             else:
-                found = minimize(objective, start, method="L-BFGS-B", bounds=bounds)
+                found = minimize(walled, start, method="L-BFGS-B", bounds=bounds)
     is_inside = ((bounds.lb <= found.x) & (found.x <= bounds.ub)).all()
     is_feasible = is_inside and not (job.rules and job.rules.violations(found.x[None])[0])
     return found if is_feasible and found.fun < to_beat else None
+
+
+def _with_wall(objective: Callable[[Floats], float], height: float) -> Callable[[Floats], float]:
+    return lambda x: value if (value := objective(x)) < np.inf else height
 
 
 def _inside(objective: Any, start: Floats, bounds: Any, rules: Constraints, size: float) -> "OptimizeResult":

@@ -198,3 +198,13 @@ def test_a_problem_carries_constraints_and_whole_numbers():
 
     assert lshade.run({}, {"problem": problem, "least": 3.5}, 1) == 6  # at (2, 1, 1)
     assert lshade.run({}, {"problem": problem, "least": 16}, 1) == np.inf
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_polish_backs_away_from_infinite_values(seed):
+    def surprise(x):
+        """Of 300 heads and 700 tails. It is infinite at both bounds, and lowest at 0.3."""
+        return -300 * np.log(x[0]) - 700 * np.log(1 - x[0]) if 0 < x[0] < 1 else np.inf
+
+    result = lshade.minimize(surprise, [(0, 1)], max_evaluations=30, polish=True, seed=seed)
+    assert result.x[0] == pytest.approx(0.3, abs=1e-5)
