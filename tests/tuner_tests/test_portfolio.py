@@ -183,3 +183,10 @@ def test_members_stay_within_the_size_and_none_is_idle():
 def test_what_a_portfolio_cannot_serve_is_refused_by_name(keys, said):
     with pytest.raises(tuner.InputError, match=said):
         tuner.tune(scenario(**keys), out="out")
+
+
+def test_members_are_found_though_expected_losses_tie():
+    for seed in range(200):
+        expected, losses = np.random.default_rng(seed).integers(3, size=(2, 6, 4)).astype(float)
+        members = complementary(expected, losses, 3)
+        assert members == sorted(set(members)) and 1 <= len(members) <= 3

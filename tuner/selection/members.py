@@ -31,9 +31,10 @@ def complementary(expected: Floats, losses: Floats, size: int) -> list[int]:
         exchanged = [[new if one == old else one for one in members] for old, new in itertools.product(members, others)]
         smaller = [[one for one in members if one != old] for old in members if len(members) > 1]
         for options in (larger, exchanged, smaller):
-            best = min([members, *options], key=lambda option: score(option) + worthwhile * len(option))
+            # Ties go to the first member. So a set must always come in one order, or this loop might never end.
+            best = min([members, *map(sorted, options)], key=lambda option: score(option) + worthwhile * len(option))
             if best is not members:
-                members = sorted(best)
+                members = best
                 break
         else:
             return members
