@@ -1,4 +1,4 @@
-"""`python -m benchmarks.lshade_speed [minionpy [D ...]]`: beside pygmo, minionpy and SciPy, at equal evaluations."""
+"""`python -m benchmarks.lshade_speed [minionpy [D ...]]`: beside pygmo and minionpy, at equal evaluations."""
 
 import math
 import statistics
@@ -10,7 +10,6 @@ from typing import Any
 import minionpy
 import numpy as np
 import pygmo
-from scipy.optimize import differential_evolution
 from threadpoolctl import threadpool_limits
 
 import cec2013_train
@@ -62,10 +61,6 @@ def against_minionpy(dimensions: list[int]) -> None:
         row(name, statistics.geometric_mean(ratios), float(ratios.min()))
 
 
-def sphere(x: Any) -> Any:
-    return np.sum(x * x)
-
-
 def main() -> None:
     ours(cec2013_train.problem(1, 2))
     heading("Work", "Ours (s)", "Peer (s)", "Times faster")
@@ -73,12 +68,6 @@ def main() -> None:
     own = sum(seconds(partial(ours, cec2013_train.problem(*case))) for case in training)
     peer = sum(seconds(partial(pygmo_de, *case), repeats=1) for case in training)
     row("The 10 training problems; pygmo `de`", own, peer, peer / own)
-
-    bounds = [(-100.0, 100.0)] * 30
-    generations = 200
-    own = seconds(lambda: lshade.minimize(sphere, bounds, max_evaluations=450 * generations, seed=1))
-    peer = seconds(lambda: differential_evolution(sphere, bounds, maxiter=generations - 1, tol=0, polish=False, rng=1))
-    row("A Python sphere, D=30, 90,000 evaluations; SciPy", own, peer, peer / own)
 
 
 if __name__ == "__main__":

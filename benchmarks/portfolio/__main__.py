@@ -18,7 +18,7 @@ CMA_RUNS = 2000
 CMA_SIZE = 4
 # Those of the search benchmark's `cma`.
 USELESS_RUNS = 500
-USELESS_SEEDS = range(1, 21)
+USELESS_SEEDS = range(1, 51)
 
 Select = Callable[[Bools], Ints]  # from the training instances to the others' configurations
 

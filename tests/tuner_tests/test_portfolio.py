@@ -14,10 +14,16 @@ from sklearn.ensemble import ExtraTreesRegressor
 import tuner
 from support.tuning import asked, command, drive, write
 from tuner.objective.additive import AdditiveLosses
+from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
-from tuner.runs.run import Outcome, Status
+from tuner.runs.run import Outcome, RunKey, Status
+from tuner.scenario.loading import load
+from tuner.search.pairs import Pairs
+from tuner.search.portfolio.groups import groups_of
+from tuner.search.portfolio.table import LossTable
+from tuner.search.problem import SearchProblem
 from tuner.selection import forests
-from tuner.selection.bins import Column
+from tuner.selection.bins import Column, TrainingFeatures
 from tuner.selection.members import complementary
 from tuner.selection.rule import Forest, Rule
 
@@ -190,3 +196,14 @@ def test_members_are_found_though_expected_losses_tie():
         expected, losses = np.random.default_rng(seed).integers(3, size=(2, 6, 4)).astype(float)
         members = complementary(expected, losses, 3)
         assert members == sorted(set(members)) and 1 <= len(members) <= 3
+
+
+@pytest.mark.parametrize(("candidates", "expected"), [(0, []), (1, []), (2, [set(range(10)), set(range(10, 20))])])
+def test_groups_take_two_candidates_to_show(candidates, expected):
+    space = load({"parameters": {"x": ["a", "b"]}}).scenario.space
+    halves = np.arange(20)[:, None] // 10
+    features = TrainingFeatures([Column(feature="half", cuts=[0.5])], halves, np.zeros(20))
+    problem = SearchProblem(space, Goal([Objective()]), 20, seed=1, deterministic=True, features=features)
+    pairs = Pairs(problem)
+    costs = {RunKey((x,), *pair): float(x == pair[0] // 10) for x in range(candidates) for pair in pairs}
+    assert groups_of(problem, LossTable(problem, pairs, costs), 3) == expected

@@ -19,7 +19,7 @@ MIN_SHARE = 0.08
 def groups_of(problem: SearchProblem, table: LossTable, most: int) -> list[frozenset[int]]:
     """The leaves of a regression tree. Empty unless cross-validation shows that its splits hold."""
     assert problem.features
-    if not table.candidates or len(table.losses) < MIN_EXAMPLES:
+    if len(table.candidates) < 2 or len(table.losses) < MIN_EXAMPLES:
         return []
     known, losses, _ = table.examples(problem.features)
     ranks = rankdata(losses, axis=1)

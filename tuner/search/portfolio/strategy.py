@@ -199,9 +199,8 @@ class PortfolioSearch:
             return LossTable(self._problem, self._pairs, self._costs)
 
     def _settle_incumbent(self, table: LossTable) -> None:
-        self.incumbent = (table.best_first() if table.candidates else most_promising_first(self._problem, self._costs))[
-            0
-        ]
+        ranked = table.best_first() if table.candidates else most_promising_first(self._problem, self._costs)
+        self.incumbent = ranked[0]
 
 
 def _all_if_few(problem: SearchProblem) -> list[Configuration]:
