@@ -35,9 +35,10 @@ UNIT_FIDELITY_SHARE = 1 / 9
 # All short runs may be far worse than full ones...
 SHORTNESS_AMPLITUDE = 8.0
 # ...each parameter's effect may differ in them...
-DISCREPANCY_AMPLITUDE = 1.0
-# ...and so may the joint effect, as it does over this share of a range.
-SHORTNESS_DISTANCE = 0.3
+DISCREPANCY_AMPLITUDE = 2.0
+# ...and so may the joint effect, as it does over this share of a range. With less of these two, a search follows
+# misleading short runs for too long.
+SHORTNESS_DISTANCE = 0.7
 
 
 class Points(NamedTuple):

@@ -26,8 +26,6 @@ DRAW_SCALES = (0.3, 1.0)
 MAX_ROWS_FOR_IMPROVEMENT = 200
 # It multiplies the deviations by a number in this range. Real costs have peaks that a Gaussian model deems too rare.
 EXPLORATION = (1.5, 4.0)
-# Where short runs do the exploring, a full one takes no such risk.
-EXPLORATION_OF_PROMOTIONS = 1.0
 # It chooses among so many of the candidates that the descents have seen, and allows for so many runs under way.
 POOL_SIZE = 150
 MAX_UNDER_WAY = 64
@@ -72,7 +70,7 @@ class Acquisition:
         return np.column_stack([draws, -np.transpose(self.outlook.log_improvements(points, EXPLORATION))])
 
     def proposals(self, promotions: int) -> list[Configuration]:
-        """The first `promotions` are for full runs, where short ones do the exploring."""
+        """The first `promotions` are for full runs of a search that also has short ones."""
         return self._most_improving(promotions) if self._seeks_improvement else self._optima[: self._count]
 
     def runners_up(self) -> Iterator[Configuration]:
@@ -99,9 +97,7 @@ class Acquisition:
         believer = self.outlook.picker(archive.encoding.of(candidates), range(len(pool), len(candidates)))
         chosen = []
         for draw, optimum in enumerate(self._optima[: min(self._count, len(pool))], start=1):
-            if draw <= promotions:
-                index = believer.most_improving(EXPLORATION_OF_PROMOTIONS)
-            elif draw in self._forced and optimum in untried:
+            if draw > promotions and draw in self._forced and optimum in untried:
                 index = pool.index(optimum)
             else:
                 index = believer.most_improving(self._rng.uniform(*EXPLORATION))

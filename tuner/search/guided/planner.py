@@ -31,8 +31,6 @@ from tuner.space.space import Configuration
 # The share of a round spent on races. It rises towards the maximum as the model explains less.
 MIN_RACING_SHARE = 0.25
 MAX_RACING_SHARE = 0.6
-# Where short runs do the exploring, most full ones go to races.
-RACING_SHARE_OF_FULL_RUNS = 0.8
 # The share of proposals drawn at random, so that a wrong model cannot hide a region for ever.
 RANDOM_SHARE = 0.06
 # This bounds the time of a round. A larger round gives each proposal several runs.
@@ -158,8 +156,6 @@ class Planner:
         """It grows with the part of configurations' merit that the model cannot predict."""
         if self.pairs.limit == 1:
             return 0.0
-        if self._screening.has_short_runs:
-            return RACING_SHARE_OF_FULL_RUNS
         if not self._problem.objective.is_average:
             return MAX_RACING_SHARE
         unexplained = posterior.hyperparameters.variances.configuration

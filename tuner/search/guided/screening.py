@@ -12,9 +12,9 @@ from tuner.search.guided.archive import Archive
 SHORT_SHARE = 1 / 9
 # The share of the budget that goes to short runs: where they tell nothing of full ones, and where they tell all.
 MIN_SHARE_OF_BUDGET = 0.05
-MAX_SHARE_OF_BUDGET = 0.5
-# How much they tell is judged on so many of the latest configurations, which lie where the search now looks.
-COMPARED_CONFIGURATIONS = 40
+MAX_SHARE_OF_BUDGET = 0.35
+# How much they tell is judged on so many of the best configurations: telling good from bad soon stops helping.
+COMPARED_CONFIGURATIONS = 15
 
 
 class Screening:
@@ -36,8 +36,9 @@ class Screening:
         """The full ones first."""
         if self._short is None:
             return [None] * count
-        latest = archive.configurations[-COMPARED_CONFIGURATIONS:]
-        trust = max(posterior.agreement(archive.encoding.of(latest), archive.encoding.of(latest, self._short)), 0.0)
+        ranked = dict.fromkeys(archive.configurations[number] for number in posterior.ranking())
+        best = list(ranked)[:COMPARED_CONFIGURATIONS]
+        trust = max(posterior.agreement(archive.encoding.of(best), archive.encoding.of(best, self._short)), 0.0)
         share = MIN_SHARE_OF_BUDGET + (MAX_SHARE_OF_BUDGET - MIN_SHARE_OF_BUDGET) * trust**2
         full_runs = 1 - share
         short_runs = share * self._full / self._short
