@@ -19,7 +19,7 @@ LAST = Locator("last-number")
 def read(output, cost=LAST, protocol=None, **more):
     reply = Reply(Reading(protocol, cost, **more))
     reply.feed(0, output.encode())
-    return reply.outcome(0, Wanted(("cost",)))
+    return reply.outcome(0, timed=False)
 
 
 @pytest.mark.parametrize(
