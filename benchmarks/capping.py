@@ -8,7 +8,7 @@ from pathlib import Path
 
 import tuner
 from benchmarks.measuring import heading, row
-from tuner.journal.history import History
+from tuner.journal.reading import read_state
 from tuner.runs.run import Status
 
 SCENARIO = Path(__file__).parents[1] / "scenarios" / "solver.yaml"
@@ -22,7 +22,7 @@ def tried(variables: int, method: str, capping: bool) -> tuple[int, int]:
     overrides |= {"train.grid.variables": variables, "target.cutoff": cutoff}
     with tempfile.TemporaryDirectory() as folder:
         tuner.tune(SCENARIO, out=folder, overrides=overrides | {"budget.simplify": 0}, workers=1, test=False)
-        runs = History.read(Path(folder)).runs
+        runs = read_state(Path(folder)).runs
     capped = [run for run in runs if run.outcome.status is Status.CAPPED]
     assert all(run.outcome.cost is None for run in capped)
     return len({run.key.configuration for run in runs}), len(capped)

@@ -13,7 +13,7 @@ import optuna
 
 from benchmarks import targets
 from benchmarks.measuring import heading, row, seconds
-from tuner.journal.history import History
+from tuner.journal.reading import read_state
 
 TUNE = [sys.executable, "-m", "tuner"]
 
@@ -74,7 +74,7 @@ def growth(scratch: Path) -> None:
         folder = scratch / f"{method}-{parameters}-{runs}"
         scenario = targets.scenario("instant", method, runs, parameters)
         whole = tune(folder, scenario)
-        own = 1000 * History.read(folder).searches[0].elapsed / runs
+        own = 1000 * read_state(folder).searches[0].elapsed / runs
         peer = 1000 * optuna_seconds(scratch, runs) / runs if method == "focused" and runs <= 10_000 else ""
         resumed = tune(folder, scenario, "--runs", runs + 1)
         report = measured(*TUNE, "report", folder, "--quiet")

@@ -7,16 +7,17 @@ from typing import Any
 import tuner
 from benchmarks import targets
 from benchmarks.measuring import heading, row
-from tuner.journal.history import History
+from tuner.journal.reading import read_state
+from tuner.journal.state import JournalState
 
 RUNS = 2000
 # The method, the workers and the width.
 JOBS = [("focused", 8, None), ("focused", 32, None), ("guided", 8, None), ("guided", 32, None), ("guided", 32, 128)]
 
 
-def search(scenario: Any, workers: int) -> tuple[tuner.Result, History]:
+def search(scenario: Any, workers: int) -> tuple[tuner.Result, JournalState]:
     with tempfile.TemporaryDirectory() as folder:
-        return tuner.tune(scenario, out=folder, workers=workers, test=False), History.read(Path(folder))
+        return tuner.tune(scenario, out=folder, workers=workers, test=False), read_state(Path(folder))
 
 
 def sleeping() -> None:

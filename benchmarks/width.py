@@ -13,7 +13,7 @@ from unittest import mock
 import tuner
 from benchmarks import targets
 from benchmarks.measuring import heading, row
-from tuner.journal.history import History
+from tuner.journal.reading import read_state
 from tuner.runs.run import Outcome
 from tuner.targets.order import FunctionCall, Order
 
@@ -59,11 +59,11 @@ class SimulatedWorkers:
 def main() -> None:
     heading("workers", "runs", "width", "speed-up")
     for workers, runs, width in JOBS:
-        simulated = mock.patch("tuner.stages.job.LocalWorkers", return_value=SimulatedWorkers(workers))
+        simulated = mock.patch("tuner.api.job.LocalWorkers", return_value=SimulatedWorkers(workers))
         with simulated, tempfile.TemporaryDirectory() as folder:
             scenario = targets.scenario("instant", "guided", runs)
             tuner.tune(scenario, out=folder, overrides={"search.width": width}, test=False)
-            search = History.read(Path(folder)).searches[0]
+            search = read_state(Path(folder)).searches[0]
         row(workers, runs, width, search.target_seconds / search.elapsed)
 
 

@@ -15,7 +15,7 @@ from lshade._target import SOLVED_ERROR
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.statistics.arrays import Floats
 
 ROOT = Path(__file__).parents[1]
@@ -35,20 +35,20 @@ class Job(NamedTuple):
         return self.findings.comparison
 
     def test_seconds(self, name: str, dimension: int | None = None) -> float:
-        history = self.findings.history
+        history = self.findings.state
         names = self.findings.contender_names
         wanted = {
             history.instance_ids[i.key]
             for i in self.comparison.instances
             if dimension in (None, i.attribute("dimension"))
         }
-        runs = (run for run in history.runs if run.stage is Stage.TEST and run.key.instance in wanted)
+        runs = (run for run in history.runs if run.stage is StageName.TEST and run.key.instance in wanted)
         return sum(run.outcome.seconds for run in runs if names.get(run.key.configuration) == name)
 
     @property
     def seconds(self) -> float:
         """The summed time of all the runs that it needs."""
-        others = sum(run.outcome.seconds for run in self.findings.history.runs if run.stage is not Stage.TEST)
+        others = sum(run.outcome.seconds for run in self.findings.state.runs if run.stage is not StageName.TEST)
         return others + sum(map(self.test_seconds, self.comparison.costs))
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tuner.api import jobs
+from tuner.api import functions
 
 
 @pytest.fixture(autouse=True)
@@ -11,4 +11,4 @@ def own_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def no_files(monkeypatch):
     """Drawing the report takes longer than most of these jobs."""
-    monkeypatch.setattr(jobs, "write_outputs", lambda findings: None)
+    monkeypatch.setattr(functions, "write_outputs", lambda findings: None)

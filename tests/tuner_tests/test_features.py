@@ -10,9 +10,9 @@ import pytest
 
 import tuner
 from support.tuning import write
+from tuner.context.features import read_features
 from tuner.scenario.loading import load
 from tuner.search.balance import balanced_order
-from tuner.stages.features import read_features
 
 CLEAN = "instance,size,kind\na,1.5,x\nb,,y\nc,3,x\n"
 ROWS = [[1.5, "x"], [None, "y"], [3.0, "x"]]

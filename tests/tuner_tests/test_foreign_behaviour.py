@@ -7,9 +7,9 @@ import pytest
 
 import tuner
 from support.tuning import records, script, write
+from tuner.api.job import local_worker_count
+from tuner.context.observer import Observer
 from tuner.scenario.loading import load
-from tuner.stages.job import local_worker_count
-from tuner.stages.observer import Observer
 
 
 def irace(parameters='x "" i (1, 9)', runner="echo $5", more=""):

@@ -10,8 +10,8 @@ import pytest
 
 import tuner
 from support.tuning import METHODS, drive, records, write
+from tuner.context.earlier_results import read_earlier_runs
 from tuner.scenario.loading import load
-from tuner.stages.earlier_results import read_history
 
 MIXED = {"mode": ["fast", "slow"], "rate": {"from": 0.0, "to": 2.0}, "n": {"values": [1, 2], "when": {"mode": "slow"}}}
 CLEAN = "mode,rate,n,instance,cost\nfast,0.5,,a,1.25\nslow,1.5,2,b,-3\nslow,1,1,b,\n"
@@ -21,7 +21,9 @@ CUBE = {name: {"from": 0.0, "to": 1.0} for name in "abcdef"}
 def read(content, **more):
     Path("h.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     warnings = []
-    (runs,) = read_history(load({"parameters": MIXED, "search": {"history": "h.csv"}, **more}), None, warnings.append)
+    (runs,) = read_earlier_runs(
+        load({"parameters": MIXED, "search": {"history": "h.csv"}, **more}), None, warnings.append
+    )
     return [(*run[:2], None if math.isnan(run.cost) else run.cost) for run in runs], warnings
 
 

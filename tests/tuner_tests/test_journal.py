@@ -11,12 +11,12 @@ import pytest
 import tuner
 from support.shared import ROOT
 from support.tuning import asked, command, records, write
+from tuner.context import replaying
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.records import FORMAT
 from tuner.journal.workspace import Workspace
 from tuner.report.exports import details
-from tuner.stages import replaying
 
 pytestmark = pytest.mark.usefixtures("no_files")
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1"

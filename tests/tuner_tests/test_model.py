@@ -9,9 +9,10 @@ from scipy import optimize, stats
 from tuner.model import fitting, kernel
 from tuner.model.encoding import Encoding
 from tuner.model.posterior import Posterior
+from tuner.model.response import Warp
 from tuner.model.rows import Rows
 from tuner.objective.objective import Objective
-from tuner.objective.response import Sample, Warp
+from tuner.runs.observations import Sample
 from tuner.scenario.loading import load
 from tuner.search.guided.improvement import log_expected_improvement
 from tuner.space.sampling import Sampler

@@ -6,7 +6,7 @@ from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
 from tuner.scenario.loading import load
 from tuner.search.pairs import Pairs
-from tuner.search.paramils.ledger import Ledger
+from tuner.search.paramils.prefixes import Prefixes
 from tuner.search.paramils.racing import Race
 from tuner.search.problem import SearchProblem
 
@@ -21,8 +21,8 @@ class Table:
         problem = SearchProblem(
             space, Goal([objective or Objective()]), 1, 1, given_pairs=[(0, i) for i in range(20)], cap_limit=cap_limit
         )
-        self.costs, self.ledger = costs, Ledger(problem.objective, Pairs(problem), A)
-        self.race = Race(problem, self.ledger, fixed_runs)
+        self.costs, self.prefixes = costs, Prefixes(problem.objective, Pairs(problem), A)
+        self.race = Race(problem, self.prefixes, fixed_runs)
 
     def play(self, racing):
         runs = []
@@ -33,7 +33,7 @@ class Table:
                     runs.append(
                         (request.key.configuration, request.key.seed, request.cap)[: 2 + (request.cap is not None)]
                     )
-                    self.ledger.record(request, None if request.cap is not None and cost > request.cap else cost)
+                    self.prefixes.record(request, None if request.cap is not None and cost > request.cap else cost)
         except StopIteration as stop:
             return stop.value, runs
 
@@ -49,14 +49,14 @@ def test_a_winner_draws_level_and_then_gets_the_bonus():
     table.play(table.race.extend(A, 2))
     table.play(table.race.better(B, A))
     assert table.play(table.race.better(C, A)) == (True, [(C, 0), (C, 1), (C, 2), (C, 3)])
-    assert table.ledger.incumbent == C
+    assert table.prefixes.incumbent == C
 
 
 def test_a_tie_goes_to_the_challenger_but_the_incumbent_stays_and_gets_each_pair_first():
     table = Table({A: [5] * 9, B: [5] * 9})
     table.play(table.race.extend(A, 1))
     assert table.play(table.race.better(B, A)) == (True, [(B, 0), (A, 1), (B, 1)])
-    assert table.ledger.incumbent == A
+    assert table.prefixes.incumbent == A
 
 
 def test_there_is_no_tolerance():
@@ -73,7 +73,7 @@ def test_basic_ils_compares_on_exactly_n_pairs():
 def test_a_capped_run_is_no_cost_and_is_made_again_when_more_is_allowed():
     table = Table({A: [1, 1, 1], B: [1, 5, 0], C: [4, 1, 0]}, fixed_runs=3, cap_limit=10)
     assert table.play(table.race.better(B, A))[1][3:] == [(B, 0, 3), (B, 1, 2)]
-    assert table.ledger.count(B) == 1
+    assert table.prefixes.count(B) == 1
     assert table.play(table.race.extend(B, 3)) == (True, [(B, 1, 5), (B, 2, 0.01)])  # up to twice the incumbent
 
 

@@ -9,9 +9,9 @@ import tuner
 from support.shared import ROOT
 from support.tuning import scenario_of, write
 from tuner.inputs.values import describe
+from tuner.provenance.inspection import inspect_targets
 from tuner.scenario.loading import load
 from tuner.scenario.yaml_files import read_yaml, write_yaml
-from tuner.stages.inspection import inspect_targets
 
 GOOD = """\
 target:

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import tuner
 from support.tuning import command, records, scenario_of, write
+from tuner.objective.non_inferiority import Evidence, Tolerance, weigh
 from tuner.objective.objective import Objective
-from tuner.objective.sacrifice import Evidence, Tolerance, weigh
 from tuner.space.simpler import changes, reset, rounded
 
 pytestmark = pytest.mark.usefixtures("no_files")

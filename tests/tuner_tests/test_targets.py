@@ -10,9 +10,9 @@ import pytest
 
 import tuner
 from support.tuning import is_running, script, write
+from tuner.context.observer import Observer
+from tuner.context.trial import try_once
 from tuner.scenario.loading import load
-from tuner.stages.observer import Observer
-from tuner.stages.trial import try_once
 from tuner.targets.replies import Locator, Reading, Reply
 from tuner.targets.target import Arguments
 

@@ -20,7 +20,7 @@ from tuner.objective.dominance import non_dominated, thinned
 from tuner.objective.goal import Goal, Limit
 from tuner.objective.objective import Objective
 from tuner.runs.run import Outcome, Status
-from tuner.search.trade_offs.hypervolume import Axis, Hypervolume
+from tuner.search.guided.hypervolume import Axis, Hypervolume
 
 SPACE = {"x": {"from": 0.0, "to": 1.0, "default": 0.2}, "y": {"from": 0.0, "to": 1.0, "default": 0.9}}
 FRONT = [{"of": "size"}, {"of": "time"}]

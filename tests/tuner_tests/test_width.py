@@ -8,8 +8,8 @@ import pytest
 
 import tuner
 from support.tuning import asked, drive, records, write
+from tuner.context.searching import Searching
 from tuner.search.guided.planner import Planner
-from tuner.stages.searching import Searching
 
 SQUARE = {name: {"from": 0.0, "to": 1.0} for name in "xy"}
 

@@ -8,10 +8,13 @@ from typing import Any
 
 import cloudpickle
 
+from tuner.context.earlier_results import read_earlier_runs
+from tuner.context.features import read_features
+from tuner.context.observer import Observer
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import plain
 from tuner.objective.front import Point, in_order
-from tuner.objective.tally import Tally
+from tuner.objective.ranking import value_on
 from tuner.runs.run import Outcome, Request, RunRecord, Status
 from tuner.scenario.loading import Given, load_without_target, overrides_from
 from tuner.scenario.scenario import build
@@ -21,9 +24,6 @@ from tuner.search.problem import SearchProblem
 from tuner.search.replay import replayed
 from tuner.selection.rule import Rule
 from tuner.space.space import Configuration
-from tuner.stages.earlier_results import read_history
-from tuner.stages.features import read_features
-from tuner.stages.observer import Observer
 from tuner.targets.returned import Wanted, outcome_of
 
 
@@ -61,13 +61,12 @@ class Search:
         self._home = loaded.source.folder
         for warning in self._scenario.warnings:
             Observer().warning(warning)
-        self._history = read_history(loaded, None, Observer().warning)
+        self._history = read_earlier_runs(loaded, None, Observer().warning)
         line = read_features(loaded, Observer().warning)
         self._features = line.as_features() if line else None
         self._assembled: tuple[int, list[Configuration], Rule | None] | None = None  # after so many runs
         self._open: dict[uuid.UUID, Request[Configuration]] = {}
         self._advances: list[Advance] = []
-        self._tally = Tally[Configuration](self._scenario.objective)
         problem = SearchProblem.of(self._scenario, self._history, self._features)
         self._driver = Driver(strategy_for(self._scenario.settings.search.method, problem), problem)
         self._driver.limit(self._scenario, ())
@@ -85,7 +84,7 @@ class Search:
     @property
     def best_cost(self) -> float | None:
         """Its objective on the full runs that it has had. None until one has worked."""
-        return self._tally.value(self._best())
+        return value_on(self._scenario.objective, self._driver.strategy.runs.costs_of(self._best()))
 
     @property
     def front(self) -> list[dict[str, Any]]:
@@ -119,7 +118,7 @@ class Search:
             from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
 
             problem = SearchProblem.of(self._scenario, self._history, self._features)
-            members, forest, _ = assemble(problem, [advance.run for advance in self._advances], self._best())
+            members, forest, _ = assemble(problem, self._driver.strategy.runs, self._best())
             self._assembled = len(self._advances), members, Rule(forest) if forest else None
         return self._assembled[1:]
 
@@ -151,9 +150,7 @@ class Search:
             outcome = Outcome(Status.CRASHED) if cost is None else self._outcome(cost)
         del self._open[run._ticket]
         self._driver.tell(RunRecord(len(self._driver.runs) + 1, key, outcome._replace(cap=cap)))
-        for advance in self._driver.advance():
-            self._advances.append(advance)
-            self._tally.add(advance.run)
+        self._advances += self._driver.advance()
 
     def _outcome(self, told: float | Mapping[str, Any]) -> Outcome:
         outcome = outcome_of(
@@ -172,18 +169,18 @@ class Search:
 
     def __getstate__(self) -> dict[str, Any]:
         """A strategy is a running generator, which cannot be stored. So its moves are, as in a journal."""
-        state = self.__dict__ | {"_driver": self._driver.dealings}
+        state = self.__dict__ | {"_driver": self._driver.worker_state}
         return state | {"_scenario": cloudpickle.dumps(self._scenario.document)}  # it may hold a lambda
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({"_features": None, "_assembled": None} | state)  # earlier releases had neither
+        self.__dict__.update(state)
         self._scenario = build(pickle.loads(state["_scenario"]))
         problem = SearchProblem.of(self._scenario, self._history, self._features)
         driver = replayed(self._scenario.settings.search.method, problem, self._advances)
         if driver is None:
             raise InputError("this search was pickled by a release whose search works differently; use that release")
         self._driver = driver
-        driver.dealings = state["_driver"]
+        driver.worker_state = state["_driver"]
         driver.limit(self._scenario, self._advances)
 
 

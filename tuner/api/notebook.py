@@ -5,10 +5,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from tuner.context.observer import Observer
 from tuner.report.blocks import printable
 from tuner.report.progress_text import ProgressText
 from tuner.runs.progress import Progress
-from tuner.stages.observer import Observer
 
 _BAR = Markup(
     '<div class="tex2jax_ignore mathjax_ignore"><progress value="{:.3f}"></progress> {}<br><small>{}</small></div>'

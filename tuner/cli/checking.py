@@ -2,22 +2,22 @@
 
 import math
 
+from tuner.api.job import local_worker_count
 from tuner.cli.display import Display
 from tuner.cli.running import show
+from tuner.context.earlier_results import read_earlier_runs
+from tuner.context.features import read_features
+from tuner.context.trial import try_once
 from tuner.inputs.errors import Invalid, RunError
+from tuner.provenance.inspection import inspect_targets
 from tuner.report.blocks import Block, Paragraph, Table, number
 from tuner.report.phrases import counted, duration
 from tuner.report.tables import INACTIVE, texts
 from tuner.report.trade_offs import values_in_words
 from tuner.runs.run import COST
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
-from tuner.stages.earlier_results import read_history
-from tuner.stages.features import read_features
-from tuner.stages.inspection import inspect_targets
-from tuner.stages.job import local_worker_count
-from tuner.stages.trial import try_once
 from tuner.targets.target import Arguments
 
 
@@ -30,10 +30,10 @@ def check_scenario(loaded: Loaded, workers: int | None) -> None:
         with loaded.source.located():
             raise Invalid("it is missing; name the algorithm to tune", "target")
     inspect_targets(loaded)
-    read_history(loaded, None, display.warning)
+    read_earlier_runs(loaded, None, display.warning)
     read_features(loaded, display.warning)
     show(_overview(scenario))
-    instance, seed = scenario.fresh_pairs(Stage.VALIDATION, 1)[0]
+    instance, seed = scenario.fresh_pairs(StageName.VALIDATION, 1)[0]
     instances = scenario.train
     if scenario.test and not scenario.settings.train:
         instances = scenario.test.instances

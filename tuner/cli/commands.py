@@ -80,8 +80,8 @@ def tune(
     from tuner.cli.loading import load_with
 
     loaded = load_with(scenario, settings, test_runs, seed=seed, runs=runs, repeat=repeat)
+    from tuner.api.job import Options
     from tuner.cli.running import run_job
-    from tuner.stages.job import Options
 
     run_job(
         loaded, out, Options(workers, cluster, accept_changes), lambda job: job.tune(test=not no_test), as_json, quiet
@@ -106,8 +106,8 @@ def compare(
     from tuner.cli.loading import load_with
 
     loaded = load_with(scenario, [*(settings or ()), *["test.correction=holm"] * holm], seed=seed, by=by or None)
+    from tuner.api.job import Options
     from tuner.cli.running import run_job
-    from tuner.stages.job import Options
 
     run_job(loaded, out, Options(workers, cluster, accept_changes), lambda job: job.compare(), as_json, quiet)
 
@@ -157,9 +157,9 @@ def ablate(
     quiet: Quiet = False,
 ) -> None:
     """Walk from the default to the tuned configuration, one change at a time, with real runs."""
+    from tuner.api.job import Options
     from tuner.cli.loading import load_recorded
     from tuner.cli.running import run_job
-    from tuner.stages.job import Options
 
     run_job(
         load_recorded(folder, home), folder, Options(workers, cluster), lambda job: job.ablate(runs), as_json, quiet

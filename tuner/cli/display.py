@@ -10,10 +10,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from tuner.context.observer import Observer
 from tuner.report.blocks import printable
 from tuner.report.progress_text import ProgressText
 from tuner.runs.progress import Progress
-from tuner.stages.observer import Observer
 
 # The gap between a log's lines grows with the job, within these, so that a long job fills no disk.
 _FIRST_LOG_SECONDS = 5.0

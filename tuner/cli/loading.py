@@ -8,7 +8,7 @@ from typing import Any
 
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import restore
-from tuner.journal.history import History
+from tuner.journal.reading import read_state
 from tuner.scenario.loading import Loaded, Override, complete, load, overrides_from
 from tuner.scenario.source import Source
 from tuner.scenario.yaml_files import read_yaml
@@ -31,7 +31,7 @@ def load_with(file: Path, settings: Sequence[str] | None, test_runs: int | None 
 
 def load_recorded(folder: Path, home: Path | None) -> Loaded:
     """The scenario that a folder's journal holds."""
-    record = History.read(folder).scenario
+    record = read_state(folder).scenario
     if str((record.target or {}).get("python")).startswith("callable:"):
         raise InputError(
             f"{folder}: its target was a Python object, which no journal holds; name it as `module:function`"

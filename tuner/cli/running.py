@@ -8,7 +8,8 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from tuner.api.jobs import run_and_report
+from tuner.api.functions import run_and_report
+from tuner.api.job import Job, Options, usual_folder
 from tuner.cli.display import Display
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
@@ -19,7 +20,6 @@ from tuner.report.formats import as_text
 from tuner.report.recommending import recommendation
 from tuner.report.summary import summary
 from tuner.scenario.loading import Loaded
-from tuner.stages.job import Job, Options, usual_folder
 
 # In characters: of prose in a log file, and the least and most that read well in a terminal.
 LOG_WIDTH = 100

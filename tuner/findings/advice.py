@@ -11,10 +11,12 @@ from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
 from tuner.findings.trust import cautions
 from tuner.inputs.values import brief, text_of
+from tuner.runs.run import Status
 from tuner.space.domains import Range
 from tuner.space.space import Parameter
 from tuner.statistics.arrays import Bools, Floats
 from tuner.statistics.crowding import crowding
+from tuner.statistics.dominance import dominant_instance
 
 # As a share of the range: a search seldom lands exactly on an end.
 NEAR_EDGE = 0.03
@@ -34,12 +36,7 @@ def advice(findings: Findings) -> Iterator[str]:
     yield from _defaults(findings)
     yield from _failures(findings)
     yield from _risky_values(findings)
-    if findings.training.dominant:
-        label, share = findings.training.dominant
-        yield (
-            f"One instance, {label}, has {share:.0%} of the variance in training cost, so it dominates the "
-            "mean. To let all weigh alike, set `objective: {scale: per-instance}`."
-        )
+    yield from _dominant_instance(findings)
     if findings.portfolio and findings.portfolio.rule:  # the model takes the same settings to suit all instances
         return
     if findings.explanation and findings.scenario.goal.is_plain:  # it models the first objective alone
@@ -47,6 +44,19 @@ def advice(findings: Findings) -> Iterator[str]:
         yield from _budget(findings, findings.explanation)
     elif findings.found and not findings.explanation and _ended_by_budget(findings):
         yield "The budget was too small to tell configurations apart; raise it."
+
+
+def _dominant_instance(findings: Findings) -> Iterator[str]:
+    solved = [(run.key.instance, run.values[0]) for run in findings.training if run.status is Status.OK]
+    if not findings.scenario.objective.is_raw_mean or not solved:
+        return
+    if found := dominant_instance(*map(np.array, zip(*solved, strict=True))):
+        position, share = found
+        train = findings.scenario.train
+        yield (
+            f"One instance, {train.label(train[position])}, has {share:.0%} of the variance in training cost, so it "
+            "dominates the mean. To let all weigh alike, set `objective: {scale: per-instance}`."
+        )
 
 
 def _ended_by_budget(findings: Findings) -> bool:
@@ -81,13 +91,13 @@ def _budget(findings: Findings, explanation: Explanation) -> Iterator[str]:
 
 def _risky_values(findings: Findings) -> Iterator[str]:
     """Where failures crowd most. Each finding's runs are then set aside, so that the next is no echo of it."""
-    training = findings.training
-    failed = np.array([run.outcome.failed for run in training.sampled_runs], bool)
+    runs = findings.sampled_training
+    failed = np.array([run.status not in (Status.OK, Status.CAPPED) for run in runs], bool)
     if not failed.any():
         return
     regions = {}
     for index, parameter in enumerate(findings.scenario.space.parameters):
-        codes = np.array([one[index] for one in training.tried.values()], float)[training.sample.configurations]
+        codes = np.array([run.key.configuration[index] for run in runs], float)
         regions.update({f"`{parameter.name}` {words}": is_inside for words, is_inside in _regions(parameter, codes)})
     is_left = np.ones(len(failed), bool)
     for _ in range(MAX_RISKY_REGIONS):
@@ -128,14 +138,13 @@ def _defaults(findings: Findings) -> Iterator[str]:
 
 
 def _failures(findings: Findings) -> Iterator[str]:
-    if retried := findings.history.retried:
+    if retried := findings.state.retried:
         yield f"{len(retried):,} crashes were retried. The first: {retried[0].outcome.cause}."
     if not findings.failures:
         return
     kinds = Counter(run.outcome.status.value for run in findings.failures)
     listed = ", ".join(f"{count:,} {kind.replace('_', ' ')}" for kind, count in kinds.most_common())
-    yield f"{len(findings.failures):,} of {len(findings.history.runs):,} runs failed ({listed})."
-    number = findings.job.search_id(findings.scenario.space.default)
-    own = [run.outcome for run in findings.training.runs if run.key.configuration == number]
+    yield f"{len(findings.failures):,} of {len(findings.state.runs):,} runs failed ({listed})."
+    own = [run.outcome for run in findings.training_runs if run.key.configuration == findings.scenario.space.default]
     if own and all(outcome.failed for outcome in own):
         yield f"The default configuration failed in every training run ({own[0].cause})."

@@ -17,6 +17,7 @@ from tuner.objective.ranking import aggregated, losses, ranks_by_instance
 from tuner.objective.verdict import Judgement, Verdict, barring
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, Status
+from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import Selector
 from tuner.scenario.test_plan import TestPlan
 from tuner.statistics import ranks
@@ -88,8 +89,7 @@ class Comparison:
         contenders = job.entrants()
         if plan is None or scenario.settings.baseline not in contenders:
             return None
-        repeats = job.history.repeats.repeats if plan.in_stages and job.history.repeats else plan.repeats
-        pairs = plan.pairs(repeats or 0)
+        pairs = job.plan(StageName.TEST)
         if not pairs or (costs := job.costs(contenders.values(), pairs)) is None:
             return None
         return cls(

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tuner.findings.importance import Importance, importances
-from tuner.journal.history import SearchHistory
 from tuner.journal.recorded_job import RecordedJob
+from tuner.journal.state import SearchState
 from tuner.model.effects import Curve, curve
 from tuner.model.linear_algebra import one_thread
+from tuner.model.surrogate import Surrogate
+from tuner.objective.ranking import value_on
+from tuner.runs.observations import Observations
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
-from tuner.surrogate.surrogate import Surrogate
-from tuner.surrogate.training import Training
 
 # Only the most influential parameters get a curve, which bounds the time.
 MAX_CURVES = 100
@@ -55,11 +56,12 @@ class Leaders(NamedTuple):
 class Explanation:
     """The surrogate, asked the report's questions."""
 
-    def __init__(self, job: RecordedJob, training: Training, best: Configuration) -> None:
-        self.surrogate = Surrogate(job.scenario, training)
+    def __init__(self, job: RecordedJob, runs: Observations[Configuration], best: Configuration) -> None:
+        scenario = job.scenario
+        self.surrogate = Surrogate(scenario.space, scenario.objective, runs, is_noisy=not scenario.is_deterministic)
         self._job = job
         self._best = best
-        self._tally = training.tally
+        self._runs = runs
         self._pair_count = len(job.scenario.train) if job.scenario.is_deterministic else math.inf
 
     @cached_property
@@ -76,7 +78,7 @@ class Explanation:
             found = [curve(posterior, surrogate.encoding, index, surrogate.tried, self._best) for index in indices]
         return importances(list(filter(None, found)), surrogate, self._job.scenario.objective)
 
-    def trajectory(self, search: SearchHistory) -> Trajectory:
+    def trajectory(self, search: SearchState) -> Trajectory:
         changes = [(spent, step.new_incumbent) for spent, step in enumerate(search.steps, 1) if step.new_incumbent]
         stride = math.ceil(len(changes) / MAX_INCUMBENTS) or 1
         incumbents = {0: self._job.scenario.space.default}  # by the runs spent
@@ -92,16 +94,10 @@ class Explanation:
     @cached_property
     def leaders(self) -> Leaders:
         enough = min(MIN_RUNS_OF_RUNNER_UP, self._pair_count)
-        others = (one for one in self.surrogate.best_first() if one != self._best and self._run_count(one) >= enough)
-        allowed = (one for one in others if not self._tally.has_failed(self._id(one)))
+        others = (one for one in self.surrogate.best_first() if one != self._best and self._runs.count(one) >= enough)
+        allowed = (one for one in others if not any(map(math.isnan, self._runs.costs_of(one).values())))
         chosen = [self._best, *itertools.islice(allowed, MAX_RUNNERS_UP)]
-        return Leaders(chosen, list(map(self._run_count, chosen)), self._estimates(chosen))
-
-    def _id(self, configuration: Configuration) -> int:
-        return self._job.search_id(configuration) or 0
-
-    def _run_count(self, configuration: Configuration) -> int:
-        return self._tally.run_count(self._id(configuration))
+        return Leaders(chosen, list(map(self._runs.count, chosen)), self._estimates(chosen))
 
     def _estimates(self, configurations: list[Configuration]) -> Estimates:
         """By the model, since configurations ran on different instances; but exactly for one that had every run."""
@@ -109,7 +105,7 @@ class Explanation:
         values, *ends = (self.surrogate.posterior.objective_at(means + side * margins) for side in (0, -1, 1))
         lows, highs = np.sort(ends, axis=0)
         for row, configuration in enumerate(configurations):
-            if self._run_count(configuration) >= self._pair_count:
-                exact = self._tally.value(self._id(configuration))
+            if self._runs.count(configuration) >= self._pair_count:
+                exact = value_on(self._job.scenario.objective, self._runs.costs_of(configuration))
                 values[row] = lows[row] = highs[row] = math.nan if exact is None else exact
         return Estimates(values, lows, highs)

@@ -11,16 +11,18 @@ from tuner.findings.portfolio import Portfolio
 from tuner.findings.recommendation import Recommendation, recommend
 from tuner.journal.confirmation import Confirmation
 from tuner.journal.recorded_job import RecordedJob, by_instance
+from tuner.model.surrogate import can_be_modelled, thinned
 from tuner.objective.assessment import Assessment
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
+from tuner.objective.ranking import value_on
+from tuner.runs.observations import Observations
 from tuner.runs.run import RunRecord, Status
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import DEFAULT, TUNED, Contender
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
-from tuner.surrogate.training import Training
 
 
 class FreshTrainingRuns(NamedTuple):
@@ -41,7 +43,7 @@ class Findings:
 
     def __init__(self, job: RecordedJob) -> None:
         self.job = job
-        self.history = job.history
+        self.state = job.state
         self.scenario = job.scenario
         self.folder = job.folder
         self.searches = job.searches
@@ -59,11 +61,11 @@ class Findings:
     @property
     def best_cost(self) -> float | None:
         """Its objective on the training runs that it had."""
-        return self.training.tally.value(self.job.search_id(self.best) or 0)
+        return value_on(self.scenario.objective, self.training.costs_of(self.best))
 
     @property
     def usage(self) -> str | None:
-        return self.history.tuned.usage if self.history.tuned and self.found == self.best else None
+        return self.state.tuned.usage if self.state.tuned and self.found == self.best else None
 
     @cached_property
     def recommendation(self) -> Recommendation:
@@ -74,7 +76,7 @@ class Findings:
         """None unless the scenario asks for one, and it is learnt."""
         if (record := self.job.portfolio) is None:
             return None
-        usage = self.usage or (self.history.simplified.default_usage if self.history.simplified else None)
+        usage = self.usage or (self.state.tuned.default_usage if self.state.tuned else None)
         return Portfolio(self.job, record, (self.best, usage), self.comparison)
 
     @property
@@ -89,7 +91,7 @@ class Findings:
 
     @property
     def candidate_usages(self) -> dict[Configuration | None, str]:
-        record = self.history.front
+        record = self.state.front
         return dict(zip(map(self.job.configuration, record.candidates), record.usages, strict=True)) if record else {}
 
     @cached_property
@@ -102,8 +104,7 @@ class Findings:
             return {name: self.confirmation.assessments[one] for name, one in named.items()}
         found = {}
         for name, one in named.items() if self.scenario.goal.is_plain else ():
-            number = self.job.search_id(one)
-            if outcomes := [[run.outcome] for run in self.training.runs if run.key.configuration == number]:
+            if outcomes := [[run.outcome] for run in self.training_runs if run.key.configuration == one]:
                 found[name] = Assessment(self.scenario.goal, outcomes, True, self.scenario.is_deterministic)
         return found
 
@@ -115,32 +116,43 @@ class Findings:
 
     @cached_property
     def failures(self) -> list[RunRecord[int]]:
-        return [run for run in self.history.runs if run.outcome.failed]
+        return [run for run in self.state.runs if run.outcome.failed]
 
     @cached_property
     def run_counts(self) -> dict[str, int]:
-        stages = Counter(run.stage for run in self.history.runs)
-        searches = self.history.searches.values()
-        rare = {stage.word: stages[stage] for stage in (Stage.SIMPLIFICATION, Stage.REFERENCE)}
-        rare["short"] = sum(run.key.fidelity is not None for run in self.history.runs)
-        rare["retried"] = len(self.history.retried)
+        stages = Counter(run.stage for run in self.state.runs)
+        searches = self.state.searches.values()
+        rare = {stage.word: stages[stage] for stage in (StageName.SIMPLIFICATION, StageName.REFERENCE)}
+        rare["short"] = sum(run.key.fidelity is not None for run in self.state.runs)
+        rare["retried"] = len(self.state.retried)
         return {
             "search": sum(len(search.steps) for search in searches),
             "extra": sum(search.extra_runs for search in searches),
-            **{stage.word: stages[stage] for stage in (Stage.TEST, Stage.VALIDATION, Stage.ABLATION)},
+            **{stage.word: stages[stage] for stage in (StageName.TEST, StageName.VALIDATION, StageName.ABLATION)},
             "failed": len(self.failures),
-            "capped": sum(run.outcome.status is Status.CAPPED for run in self.history.runs),
+            "capped": sum(run.outcome.status is Status.CAPPED for run in self.state.runs),
             **{kind: count for kind, count in rare.items() if count},
         }
 
     @cached_property
-    def training(self) -> Training:
-        return Training(self.job)
+    def training_runs(self) -> list[RunRecord[Configuration]]:
+        return self.job.training_runs()
+
+    @cached_property
+    def training(self) -> Observations[Configuration]:
+        return self.job.observations()
+
+    @cached_property
+    def sampled_training(self) -> Observations[Configuration]:
+        """As many of its configurations as a model holds."""
+        return thinned(self.training, [self.scenario.space.default, *self.winners])
 
     @cached_property
     def explanation(self) -> Explanation | None:
         """None if there are too few runs to say anything."""
-        return Explanation(self.job, self.training, self.best) if self.training.can_explain else None
+        return (
+            Explanation(self.job, self.sampled_training, self.best) if can_be_modelled(self.sampled_training) else None
+        )
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -166,23 +178,22 @@ class Findings:
             return None
         named = list(self.scenario.contenders(None).items())
         named += [(f"search {i}", self.scenario.contender(winner)) for i, winner in enumerate(self.winners, start=1)]
-        return self._fresh_runs(named, Stage.VALIDATION, self.scenario.settings.search.validation_runs)
+        return self._fresh_runs(named, StageName.VALIDATION)
 
     @cached_property
     def ablation(self) -> FreshTrainingRuns | None:
         """The steps from the default to the tuned configuration."""
-        if (record := self.history.ablation) is None:
+        if (record := self.state.ablation) is None:
             return None
         path = [self.job.configuration(number) for number in record.path]
         if None in path or path[-1] != self.tuned:
             return None
         named = [(str(i), self.scenario.contender(step)) for i, step in enumerate(path) if step]
-        return self._fresh_runs(named, Stage.ABLATION, record.runs)
+        return self._fresh_runs(named, StageName.ABLATION)
 
-    def _fresh_runs(self, named: list[tuple[str, Contender]], stage: Stage, runs: int) -> FreshTrainingRuns | None:
-        pairs = self.scenario.fresh_pairs(stage, runs)
-        costs = self.job.costs([contender for _, contender in named], pairs)
-        if costs is None:
+    def _fresh_runs(self, named: list[tuple[str, Contender]], stage: StageName) -> FreshTrainingRuns | None:
+        pairs = self.job.plan(stage)
+        if pairs is None or (costs := self.job.costs([contender for _, contender in named], pairs)) is None:
             return None
         names = [name for name, _ in named]
         configurations = [contender.configuration for _, contender in named]

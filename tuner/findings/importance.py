@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tuner.model.effects import Curve
+from tuner.model.surrogate import Surrogate
+from tuner.objective.non_inferiority import comparable
 from tuner.objective.objective import Objective
-from tuner.objective.sacrifice import comparable
 from tuner.statistics.arrays import Floats
-from tuner.surrogate.surrogate import Surrogate
 
 # Curves drawn from the posterior: enough to place the ends of a 95% interval to a point or two.
 DRAWS = 200

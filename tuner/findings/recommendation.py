@@ -13,7 +13,7 @@ from tuner.space.simpler import changes
 from tuner.space.space import Configuration
 
 
-class Grounds(Enum):
+class Reason(Enum):
     """Why a configuration is recommended."""
 
     TESTED = auto()
@@ -21,7 +21,7 @@ class Grounds(Enum):
     UNFINISHED = auto()
     DEFAULT_BREAKS_LIMITS = auto()
     NEAREST = auto()  # nothing meets the limits
-    # The rest are grounds for the default.
+    # The rest are reason for the default.
     NOTHING_FOUND = auto()
     MOST_BALANCED = auto()  # of a front
     NO_GAIN_IN_TRAINING = auto()
@@ -37,7 +37,7 @@ class Recommendation(NamedTuple):
     """A whole configuration, and why."""
 
     configuration: Configuration
-    grounds: Grounds
+    reason: Reason
     changes: list[int]  # the parameters that are not at their defaults
     usage: str | None  # ready to paste
 
@@ -46,36 +46,36 @@ def recommend(
     job: RecordedJob, best: Configuration, comparison: Comparison | None, assessments: Mapping[str, Assessment]
 ) -> Recommendation:
     space = job.scenario.space
-    record = job.history.simplified
+    record = job.tuned_line
     if job.tuned is None or record is None:
-        return Recommendation(best, Grounds.UNFINISHED, changes(space, best), None)
-    grounds = _grounds(job, job.tuned, record.shows_gain, comparison)
-    if grounds is not Grounds.WRONG_ANSWER and TUNED in assessments:
-        grounds = _under_limits(grounds, assessments[TUNED], assessments[DEFAULT])
-    if grounds in (Grounds.TESTED, Grounds.UNTESTED, Grounds.DEFAULT_BREAKS_LIMITS, Grounds.NEAREST):
-        return Recommendation(job.tuned, grounds, changes(space, job.tuned), record.usage)
-    return Recommendation(space.default, grounds, [], record.default_usage)
+        return Recommendation(best, Reason.UNFINISHED, changes(space, best), None)
+    reason = _reason(job, job.tuned, record.shows_gain, comparison)
+    if reason is not Reason.WRONG_ANSWER and TUNED in assessments:
+        reason = _under_limits(reason, assessments[TUNED], assessments[DEFAULT])
+    if reason in (Reason.TESTED, Reason.UNTESTED, Reason.DEFAULT_BREAKS_LIMITS, Reason.NEAREST):
+        return Recommendation(job.tuned, reason, changes(space, job.tuned), record.usage)
+    return Recommendation(space.default, reason, [], record.default_usage)
 
 
-def _grounds(job: RecordedJob, tuned: Configuration, shows_gain: bool, comparison: Comparison | None) -> Grounds:
+def _reason(job: RecordedJob, tuned: Configuration, shows_gain: bool, comparison: Comparison | None) -> Reason:
     if tuned == job.scenario.space.default:
-        return Grounds.MOST_BALANCED if job.scenario.goal.is_front else Grounds.NOTHING_FOUND
+        return Reason.MOST_BALANCED if job.scenario.goal.is_front else Reason.NOTHING_FOUND
     if job.is_barred(job.scenario.contender(tuned)):
-        return Grounds.WRONG_ANSWER
+        return Reason.WRONG_ANSWER
     if comparison is None or comparison.repeats_training:
-        return Grounds.UNTESTED if shows_gain else Grounds.NO_GAIN_IN_TRAINING
+        return Reason.UNTESTED if shows_gain else Reason.NO_GAIN_IN_TRAINING
     by_verdict = {
-        Verdict.BETTER: Grounds.TESTED,
-        Verdict.WORSE: Grounds.WORSE_IN_TEST,
-        Verdict.NO_DIFFERENCE: Grounds.TRADE_OFF if job.scenario.goal.is_front else Grounds.NO_GAIN_IN_TEST,
+        Verdict.BETTER: Reason.TESTED,
+        Verdict.WORSE: Reason.WORSE_IN_TEST,
+        Verdict.NO_DIFFERENCE: Reason.TRADE_OFF if job.scenario.goal.is_front else Reason.NO_GAIN_IN_TEST,
     }
     return by_verdict[comparison.judgement(TUNED, DEFAULT).verdict]
 
 
-def _under_limits(grounds: Grounds, tuned: Assessment, default: Assessment) -> Grounds:
+def _under_limits(reason: Reason, tuned: Assessment, default: Assessment) -> Reason:
     if default.meets_limits:
-        return grounds if tuned.meets_limits else Grounds.BREAKS_LIMITS
+        return reason if tuned.meets_limits else Reason.BREAKS_LIMITS
     if not tuned.meets_limits:
-        return Grounds.NEAREST if tuned.excess < default.excess else Grounds.DEFAULT_IS_NEAREST
-    is_unreliable = grounds is Grounds.WORSE_IN_TEST  # it meets the limits, so only failures can have made it worse
-    return grounds if is_unreliable else Grounds.DEFAULT_BREAKS_LIMITS
+        return Reason.NEAREST if tuned.excess < default.excess else Reason.DEFAULT_IS_NEAREST
+    is_unreliable = reason is Reason.WORSE_IN_TEST  # it meets the limits, so only failures can have made it worse
+    return reason if is_unreliable else Reason.DEFAULT_BREAKS_LIMITS

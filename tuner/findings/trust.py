@@ -6,7 +6,7 @@ import numpy as np
 
 from tuner.findings.findings import Findings
 from tuner.runs.run import RunRecord, Status
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.statistics.drift import drift
 
 
@@ -27,18 +27,18 @@ def _answers(findings: Findings) -> Iterator[str]:
             f"Runs with a wrong answer: {len(wrong):,}. Configurations that this bars: {count:,}. "
             f"The first: {wrong[0].outcome.cause}."
         )
-    if missing := sum(run.stage is Stage.REFERENCE for run in findings.failures):
+    if missing := sum(run.stage is StageName.REFERENCE for run in findings.failures):
         yield f"The baseline failed on {missing:,} of the instances, so answers were not checked there."
 
 
 def _times(findings: Findings) -> Iterator[str]:
     for stage, consequence in (
-        (Stage.SEARCH, "The search compared runs from different times, so its choice may be poor."),
-        (Stage.TEST, "The configurations took turns, so the verdict is fair, but its figures may not repeat."),
+        (StageName.SEARCH, "The search compared runs from different times, so its choice may be poor."),
+        (StageName.TEST, "The configurations took turns, so the verdict is fair, but its figures may not repeat."),
     ):
-        full = (run for run in findings.history.runs if run.stage is stage and run.key.fidelity is None)
+        full = (run for run in findings.state.runs if run.stage is stage and run.key.fidelity is None)
         runs = [run for run in full if (run.outcome.cost or 0) > 0]
-        if runs and (ratio := _drift(runs, shares_seeds=stage is Stage.TEST)):
+        if runs and (ratio := _drift(runs, shares_seeds=stage is StageName.TEST)):
             yield (
                 f"Times are unsafe: the machine's speed drifted by {ratio - 1:.0%} during the {stage.word}. "
                 f"{consequence} Use an idle machine, fewer workers, or `cost: cpu-time`."

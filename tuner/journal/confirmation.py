@@ -8,28 +8,29 @@ import numpy as np
 from tuner.journal.recorded_job import PlannedPairs, RecordedJob
 from tuner.objective.assessment import Assessment
 from tuner.objective.front import Point, chosen, front_of, in_order
+from tuner.objective.non_inferiority import fails_more
 from tuner.objective.objective import Objective
-from tuner.objective.sacrifice import fails_more
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.space.space import Configuration
 
 
 class Confirmation:
     """The first candidate is the default. The stage that makes the runs and the findings both read them here."""
 
-    def __init__(self, job: RecordedJob, candidates: Sequence[Configuration], runs: int) -> None:
+    def __init__(self, job: RecordedJob, candidates: Sequence[Configuration], pairs: PlannedPairs) -> None:
         self.candidates = candidates
-        self.pairs: PlannedPairs = job.scenario.fresh_pairs(Stage.VALIDATION, runs)
+        self.pairs = pairs
         self._job = job
         self._goal = job.scenario.goal
 
     @classmethod
     def of(cls, job: RecordedJob) -> "Confirmation | None":
         """None unless it is recorded, and still complete."""
-        record = job.history.front
-        if record is None or job.scenario.goal.is_plain or not job.searches:
+        record = job.state.front
+        pairs = job.plan(StageName.VALIDATION)
+        if record is None or pairs is None or job.scenario.goal.is_plain or not job.searches:
             return None
-        found = cls(job, list(filter(None, map(job.configuration, record.candidates))), record.runs)
+        found = cls(job, list(filter(None, map(job.configuration, record.candidates))), pairs)
         is_complete = job.costs(map(job.scenario.contender, found.candidates), found.pairs) is not None
         return found if is_complete and len(found.candidates) == len(record.candidates) else None
 

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
 from tuner.inputs.errors import InputError, writing
-from tuner.journal.records import FORMAT, AnyLine, parse
+from tuner.journal.records import FORMAT, AnyLine
 
 JOURNAL = "journal.jsonl"
 # How every journal begins.
@@ -22,7 +22,7 @@ SYNC_SECONDS = 1.0
 
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
-Apply = Callable[[AnyLine], None]  # raises a ValueError for a record that makes no sense where it stands
+Apply = Callable[[object], None]  # takes a line's JSON, and raises a ValueError if it makes no sense where it stands
 
 
 def read_journal(path: Path, apply: Apply) -> int:
@@ -56,7 +56,7 @@ def _take(fields: object, apply: Apply, path: Path, number: int) -> None:
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{path}: it has format {version}, and this release reads up to {FORMAT}; upgrade ils-tuner")
     try:
-        apply(parse(fields))
+        apply(fields)
     except ValidationError as error:
         fault = error.errors()[0]
         field = f"`{fault['loc'][1]}`: " if len(fault["loc"]) > 1 else ""

@@ -1,25 +1,34 @@
-"""A history, read in the terms of a scenario. The stages and the findings both look their runs up here."""
+"""A journal's state, read in the terms of a scenario. The stages and the findings both look their runs up here."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import canonical, describe, restore
 from tuner.journal.file import JOURNAL
-from tuner.journal.history import History, SearchHistory
-from tuner.journal.records import PortfolioLine
+from tuner.journal.reading import read_state
+from tuner.journal.records import PortfolioLine, ScenarioLine, SimplifiedLine
+from tuner.journal.state import JournalState, SearchState
 from tuner.objective.assessment import Assessment
 from tuner.runs.fidelity import price
 from tuner.runs.instances import Instance, Instances
-from tuner.runs.run import Outcome, RunKey, Status
+from tuner.runs.observations import Observations
+from tuner.runs.run import Outcome, RunKey, RunRecord, Status, with_key
+from tuner.runs.seeds import StageName
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import Contender, Entrant, Scenario, Selector, build
 from tuner.selection.rule import Rule
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
+
+# A search that ended so goes on when it is asked again.
+STOPPED_BY_CALLBACK = "the callback asked it to stop"
+# The keys of a scenario that have no say in what its searches find.
+_AFTER_THE_SEARCH = ("test", "compare", "baseline", "workers")
 
 PlannedPairs = Sequence[tuple[Instance, int]]  # each with its seed
 
@@ -28,53 +37,114 @@ PlannedPairs = Sequence[tuple[Instance, int]]  # each with its seed
 class RecordedJob:
     """A job as far as its journal goes."""
 
-    history: History
+    state: JournalState
     scenario: Scenario
     folder: Path
+    _recognised: dict[int | None, Configuration | None] = field(default_factory=dict, init=False)
 
     @classmethod
     def read(cls, folder: Path) -> "RecordedJob":
-        history = History.read(folder)
+        state = read_state(folder)
         folder = folder.parent if folder.name == JOURNAL else folder
         try:
-            return cls(history, build(restore(history.scenario.scenario)), folder)
+            return cls(state, build(restore(state.scenario.scenario)), folder)
         except Invalid as fault:
             raise InputError(f"{folder / JOURNAL}: its scenario is damaged: {fault}; restore it from a copy") from None
 
     def configuration(self, number: int | None) -> Configuration | None:
         """The one with this id, if the space still has it."""
-        return None if number is None else self.scenario.space.recognise(self.history.configurations[number])
+        if number is not None and number not in self._recognised:
+            self._recognised[number] = self.scenario.space.recognise(self.state.configurations[number])
+        return self._recognised.get(number)
 
     @property
-    def searches(self) -> list[SearchHistory]:
+    def searches(self) -> list[SearchState]:
         wanted = self.scenario.settings.search.repeat if self.scenario.target else 0
-        return [search for index, search in sorted(self.history.searches.items()) if index < wanted]
+        return [search for index, search in sorted(self.state.searches.items()) if index < wanted]
 
     @property
     def spent(self) -> float:
         """The searches' runs, each short one counting as its share of a full one."""
         return sum(price(step.run.key, self.scenario.fidelity) for search in self.searches for step in search.steps)
 
+    def in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
+        """The run as a search names it. None if its configuration, instance or fidelity has left the scenario."""
+        configuration = self.configuration(run.key.configuration)
+        position = self.scenario.train.positions.get(self.state.instance_keys[run.key.instance])
+        fidelity = self.scenario.fidelity
+        has_length = run.key.fidelity is None or (fidelity and run.key.fidelity < fidelity.full)
+        if configuration is None or position is None or not has_length:
+            return None
+        return with_key(run, RunKey(configuration, position, *run.key[2:]))
+
+    def training_runs(self) -> list[RunRecord[Configuration]]:
+        """The full runs that the searches asked for. Of one that was capped and made again, the later counts."""
+        asked = {step.run.key: step.run for search in self.searches for step in search.steps}
+        return [run for run in map(self.in_space, asked.values()) if run and run.key.fidelity is None]
+
+    def observations(self) -> Observations[Configuration]:
+        """The table of those runs."""
+        observe = self.scenario.goal.observe
+        return Observations(
+            observe(key, outcome, outcome.cap if outcome.status is Status.CAPPED else None)
+            for _, key, outcome, _ in self.training_runs()
+        )
+
+    def finalists(self, search: SearchState) -> list[Configuration]:
+        """What it puts forward, the one to use first. Until it has ended, that is its incumbent."""
+        found = list(map(self.configuration, search.finalists)) or [self.configuration(search.incumbent)]
+        return list(filter(None, found)) or [self.scenario.space.default]
+
     @property
     def winners(self) -> list[Configuration]:
-        """Each search's incumbent."""
-        return [self.configuration(search.incumbent) or self.scenario.space.default for search in self.searches]
+        return [self.finalists(search)[0] for search in self.searches]
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the searches have ended and chosen under this very scenario, in whichever release."""
+        now = _searched(self.state.scenario)
+        has_ended = [
+            search.ending not in (None, STOPPED_BY_CALLBACK) and search.scenario and _searched(search.scenario) == now
+            for search in self.searches
+        ]
+        return self.found is not None and len(has_ended) == self.scenario.settings.search.repeat and all(has_ended)
+
+    def plan(self, stage: StageName) -> PlannedPairs | None:
+        """The runs of a stage that has finished. None also if its instances are no longer the scenario's."""
+        scenario = self.scenario
+        instances = scenario.test.instances if stage is StageName.TEST and scenario.test else scenario.train
+        if (plan := self.state.plans.get(stage)) is None:
+            return None
+        keys = {number: self.state.instance_keys[number] for number, _ in plan.pairs}
+        is_whole = stage is not StageName.TEST or list(keys.values()) == list(instances.positions)
+        if not is_whole or not instances.positions.keys() >= set(keys.values()):
+            return None
+        by_id = {number: instances[instances.positions[key]] for number, key in keys.items()}
+        return [(by_id[number], seed) for number, seed in plan.pairs]
 
     @property
     def found(self) -> Configuration | None:
         """The searches' choice. None until they are over."""
-        return self.configuration(self.history.tuned.configuration) if self.history.tuned and self.searches else None
+        return self.configuration(self.state.tuned.configuration) if self.state.tuned and self.searches else None
 
     @property
     def tuned(self) -> Configuration | None:
         """Its simplified form, which is the one to test. None until that is known."""
-        simplified = self.history.simplified
-        return self.configuration(simplified.configuration) if simplified and self.searches else None
+        record = self.tuned_line
+        return self.configuration(record.configuration) if record and self.searches else None
+
+    @property
+    def tuned_line(self) -> SimplifiedLine | None:
+        """Where simplifying does not apply, the searches' choice stands in."""
+        found = self.state.tuned
+        if found is None or StageName.SIMPLIFICATION.word not in self.state.skipped:
+            return self.state.simplified
+        return SimplifiedLine(configuration=found.configuration, usage=found.usage, default_usage=found.default_usage)
 
     @property
     def portfolio(self) -> PortfolioLine | None:
         """None until it is learnt."""
-        record = self.history.portfolio
+        record = self.state.portfolio
         is_wanted = self.scenario.settings.portfolio and self.tuned
         return record if record and is_wanted and all(map(self.configuration, record.members)) else None
 
@@ -85,7 +155,7 @@ class RecordedJob:
 
     def choices(self, instances: Instances) -> dict[str, int]:
         """The member that the rule picks, by key, for each of these instances whose features are known."""
-        features = self.history.features
+        features = self.state.features
         rule = self.rule
         keys = [key for key in instances.positions if features and key in features.rows]
         if not (rule and features and keys):
@@ -97,35 +167,30 @@ class RecordedJob:
         scenario = self.scenario
         entrants: dict[str, Entrant] = {**scenario.contenders(self.tuned)}
         record = self.portfolio
-        features = self.history.features
+        features = self.state.features
         if record and features and scenario.test:
             members = [scenario.contender(one) for one in map(self.configuration, record.members) if one]
             if len(choices := self.choices(scenario.test.instances)) == len(scenario.test.instances):
                 entrants[PORTFOLIO] = Selector(members, choices, features.seconds)
         return entrants
 
-    def search_id(self, configuration: Configuration) -> int | None:
-        """Its id in a search, which has neither the fixed values nor the target."""
-        values = self.scenario.space.values(configuration)
-        return self.history.configuration_ids.get((None, canonical(describe(values))))
-
     def contender_id(self, contender: Contender) -> int | None:
-        target = self.history.scenario.targets[contender.owner]
-        return self.history.configuration_ids.get((target, canonical(describe(contender.values))))
+        target = self.state.scenario.targets[contender.owner]
+        return self.state.configuration_ids.get((target, canonical(describe(contender.values))))
 
     def is_barred(self, entrant: Entrant) -> bool:
         """Whether it has given a wrong answer since the search, which keeps its own account."""
         numbers = set(map(self.contender_id, entrant.members))
-        wrong = (run for run in self.history.runs if run.outcome.status is Status.WRONG)
-        return any(run.key.configuration in numbers and self.history.runs.find(run.key) is run for run in wrong)
+        wrong = (run for run in self.state.runs if run.outcome.status is Status.WRONG)
+        return any(run.key.configuration in numbers and self.state.runs.find(run.key) is run for run in wrong)
 
     def outcomes(self, entrant: Entrant, pairs: PlannedPairs) -> list[Outcome | None]:
         """None where a run has not been made."""
         if isinstance(entrant, Selector):
             return self._outcomes_of_choices(entrant, pairs)
         number = self.contender_id(entrant) or 0
-        keys = (RunKey(number, self.history.instance_ids.get(instance.key, 0), seed) for instance, seed in pairs)
-        return [run and run.outcome for run in map(self.history.runs.find, keys)]
+        keys = (RunKey(number, self.state.instance_ids.get(instance.key, 0), seed) for instance, seed in pairs)
+        return [run and run.outcome for run in map(self.state.runs.find, keys)]
 
     def _outcomes_of_choices(self, selector: Selector, pairs: PlannedPairs) -> list[Outcome | None]:
         """Each with the time that its instance's features took."""
@@ -159,6 +224,10 @@ class RecordedJob:
                 return None
             rows.append([self.scenario.objective.cost(outcome) for outcome in outcomes if outcome])
         return np.array(rows)
+
+
+def _searched(line: ScenarioLine) -> tuple[dict[str, Any], str]:
+    return {key: value for key, value in line.scenario.items() if key not in _AFTER_THE_SEARCH}, line.train
 
 
 def by_instance(costs: Floats, pairs: PlannedPairs) -> Floats:

@@ -1,6 +1,6 @@
 """The journal's records, one type for each kind of line. docs/commands.md describes them for users.
 
-Each format has only added to the one before, so these types read them all.
+These are the present format's. `upgrade` brings older ones up to it.
 """
 
 from functools import cache
@@ -10,19 +10,17 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat,
 
 from tuner.runs.features import Features
 from tuner.runs.run import COST, Measurement, Outcome, RunKey, RunRecord, Status
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.selection.rule import Case, Forest
 
 # Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
-FORMAT = 4
+FORMAT = 5
 # Clocks tell no finer time, and more digits would only fill the disk.
 SECONDS_DIGITS = 6
-# Before this format, the searches' configuration was tested as it was.
-FIRST_FORMAT_THAT_SIMPLIFIES = 3
 
-_STAGES = {stage.word: stage for stage in Stage}
+_STAGES = {stage.word: stage for stage in StageName}
 StageWord = Annotated[
-    Stage,
+    StageName,
     BeforeValidator(lambda given: _STAGES.get(given, given) if isinstance(given, str) else given),
     PlainSerializer(lambda stage: stage.word),
 ]
@@ -44,7 +42,7 @@ class ScenarioLine(Line):
     """The resolved scenario, and digests of what makes its costs. A later one replaces it."""
 
     type: Literal["scenario"] = "scenario"
-    format: int = 1
+    format: int
     name: str
     seed: int
     scenario: dict[str, Any]
@@ -172,15 +170,15 @@ class StoppedLine(Line):
     elapsed: FiniteFloat
     target_seconds: FiniteFloat
     ending: str | None
+    finalists: list[int] = []  # what it puts forward once it has ended, the one to use first
 
 
 class FrontLine(Line):
-    """What the searches put forward under limits or for a front, the default first, and the fresh runs of each."""
+    """What the searches put forward under limits or for a front, the default first."""
 
     type: Literal["front"] = "front"
     candidates: Annotated[list[int], Field(min_length=1)]
     usages: list[str]  # of each, ready to paste
-    runs: Annotated[int, Field(ge=1)]
 
 
 class TunedLine(Line):
@@ -189,6 +187,7 @@ class TunedLine(Line):
     type: Literal["tuned"] = "tuned"
     configuration: int
     usage: str  # ready to paste
+    default_usage: str | None = None
 
 
 class SimplifiedLine(Line):
@@ -198,7 +197,7 @@ class SimplifiedLine(Line):
     configuration: int
     usage: str
     default_usage: str | None = None
-    allowed_runs: int | None = None  # None where an earlier format's result stands in
+    allowed_runs: int | None = None  # None if it is never to be simplified further
     shows_gain: bool = True  # over the default, on the training instances
 
 
@@ -221,19 +220,26 @@ class MachineLine(Line):
     workers: int
 
 
-class RepeatsLine(Line):
-    """The repeats at which a test in stages has ended; None while it is under way."""
+class PlanLine(Line):
+    """The runs that a finished stage planned for each of its configurations, round after round over the instances."""
 
-    type: Literal["repeats"] = "repeats"
-    repeats: Annotated[int, Field(ge=1)] | None
+    type: Literal["plan"] = "plan"
+    stage: StageWord
+    pairs: Annotated[list[Annotated[list[int], Field(min_length=2, max_length=2)]], Field(min_length=1)]  # id, seed
+
+
+class SkippedLine(Line):
+    """Why each of these parts of a job does not apply to its scenario. A later one replaces it."""
+
+    type: Literal["skipped"] = "skipped"
+    reasons: dict[str, str]
 
 
 class AblationLine(Line):
-    """The configurations from the default to the tuned one, and the runs that each has had."""
+    """The configurations from the default to the tuned one."""
 
     type: Literal["ablation"] = "ablation"
     path: Annotated[list[int], Field(min_length=1)]
-    runs: Annotated[int, Field(ge=1)]
 
 
 class GaveUpLine(Line):
@@ -264,7 +270,8 @@ AnyLine = (
     | SimplifiedLine
     | PortfolioLine
     | MachineLine
-    | RepeatsLine
+    | PlanLine
+    | SkippedLine
     | AblationLine
     | GaveUpLine
     | RetryLine

@@ -13,9 +13,10 @@ from tuner.model import kernel
 from tuner.model.encoding import Encoding, Points
 from tuner.model.kernel import Hyperparameters, Sharing
 from tuner.model.linear_algebra import inverse
+from tuner.model.response import Response, Warp, possible_warps, respond
 from tuner.model.rows import Rows, rows_of
 from tuner.objective.objective import TINY, Objective
-from tuner.objective.response import Response, Sample, Warp, possible_warps, respond
+from tuner.runs.observations import Sample
 from tuner.statistics.arrays import Floats, Ints
 
 # The time of a fit grows with the cube of its rows. These keep it to about a second.

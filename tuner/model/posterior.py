@@ -12,8 +12,8 @@ from tuner.model import kernel
 from tuner.model.encoding import Points
 from tuner.model.fitting import Fit, TrainingData
 from tuner.model.linear_algebra import inverse
+from tuner.model.response import respond
 from tuner.model.rows import rows_of
-from tuner.objective.response import respond
 from tuner.statistics.arrays import Floats, Ints
 
 # A run this many deviations from what the others predict counts for less, so that heavy tails do not bend the model.

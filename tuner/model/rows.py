@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.objective.response import Response, Sample
+from tuner.model.response import Response
+from tuner.runs.observations import Sample
 from tuner.statistics.arrays import Bools, Floats, Ints
 
 # The effects have settled well within the noise by then.

@@ -1,19 +1,19 @@
 """What earlier results say about a configuration."""
 
 import math
-from functools import partial
 
 import numpy as np
 
+from tuner.model.dataset import Dataset
 from tuner.model.encoding import Encoding, Points
 from tuner.model.fitting import TrainingData, fit
 from tuner.model.posterior import Posterior
+from tuner.model.response import without_penalties
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import by_promise
-from tuner.objective.response import Sample, sample_of, without_penalties
-from tuner.runs.earlier import EarlierRuns
+from tuner.runs.observations import Observations, Sample
 from tuner.space.space import Configuration
-from tuner.statistics.arrays import Floats, Ints
+from tuner.statistics.arrays import Floats
 
 # Each prediction of the search's model includes one of these models', so they are kept smaller.
 MAX_ROWS = 400
@@ -24,11 +24,12 @@ BEST_KEPT = 100
 class EarlierModel:
     """A model of one history. The search's model takes its prediction as one more feature, and learns its worth."""
 
-    def __init__(self, runs: EarlierRuns, objective: Objective, encoding: Encoding, *, is_noisy: bool) -> None:
-        sample, self._configurations = sample_of(runs)
-        sample = _thinned(without_penalties(sample, objective), objective)
-        locate = partial(_locate, encoding, self._configurations)
-        data = TrainingData(sample, objective, encoding, locate, MAX_ROWS, is_noisy)
+    def __init__(
+        self, runs: Observations[Configuration], objective: Objective, encoding: Encoding, *, is_noisy: bool
+    ) -> None:
+        self._configurations = runs.configurations
+        sample = _thinned(without_penalties(runs.sample(), objective), objective)
+        data = TrainingData(sample, objective, encoding, Dataset(runs, encoding).locate, MAX_ROWS, is_noisy)
         self._posterior = Posterior(data, fit(data))
 
     def predict(self, points: Points) -> Floats:
@@ -39,11 +40,7 @@ class EarlierModel:
 
 
 def _thinned(sample: Sample, objective: Objective) -> Sample:
-    ranked = by_promise(objective, sample.configurations, sample.instances, sample.costs)
+    ranked = by_promise(objective, sample)
     stride = math.ceil((len(ranked) - BEST_KEPT) / (MAX_ROWS - BEST_KEPT))
     kept = np.concatenate([ranked[:BEST_KEPT], ranked[BEST_KEPT :: max(stride, 1)]])
     return sample.take(np.flatnonzero(np.isin(sample.configurations, kept)))
-
-
-def _locate(encoding: Encoding, configurations: list[Configuration], ids: Ints) -> Points:
-    return encoding.of([configurations[number] for number in ids.tolist()])

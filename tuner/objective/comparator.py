@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from tuner.objective.objective import Objective, WrongAnswer
+from tuner.objective.objective import Objective
 from tuner.runs.run import Pair
 from tuner.statistics.moments import RunningMoments
 
@@ -46,10 +46,6 @@ class Comparator:
         if self._objective.per_instance and not math.isnan(cost):
             self._moments.add(instance, self._objective.term(cost))
 
-    def extend(self, series: Series, cost: float) -> None:
-        series.append(self._objective.term(cost))
-        series.is_barred = series.is_barred or isinstance(cost, WrongAnswer)
-
     def order(self, first: Series, second: Series, count: int, pair_at: Callable[[int], Pair]) -> int:
         """-1 if `first` is better on the first `count` pairs, 1 if `second` is, and 0 for a tie."""
         objective = self._objective
@@ -76,8 +72,8 @@ class Comparator:
         first_series = Series()
         second_series = Series()
         for pair in shared:
-            self.extend(first_series, first[pair])
-            self.extend(second_series, second[pair])
+            first_series.append(self._objective.term(first[pair]))
+            second_series.append(self._objective.term(second[pair]))
         return self.order(first_series, second_series, len(shared), shared.__getitem__) < 0
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from tuner.objective.objective import Cost, Objective, WrongAnswer
-from tuner.runs.run import Outcome
+from tuner.objective.objective import Objective
+from tuner.runs.observations import Observation
+from tuner.runs.run import Name, Outcome, RunKey, Status
 
 
 class Limit(NamedTuple):
@@ -26,12 +27,6 @@ class Limit(NamedTuple):
         if math.isnan(value):
             return math.inf
         return max(self.objective.sign * (value - self.bound), 0.0) / (abs(self.bound) or 1.0)
-
-
-class Measured(float):
-    """A run's cost by the first objective, with its `costs` by every criterion."""
-
-    costs: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -62,8 +57,7 @@ class Goal:
     @property
     def signature(self) -> list[object]:
         """Equal for goals that put configurations in the same order."""
-        first, *others = self.criteria
-        return [*first.signature, *(other.signature for other in others), *(limit.bound for limit in self.limits)]
+        return [*map(astuple, self.criteria), *(limit.bound for limit in self.limits)]
 
     def named(self, values: Sequence[float]) -> dict[str, float]:
         """A value for each criterion, by measurement. A second aggregate of one has its name in front: `q90 time`."""
@@ -76,16 +70,8 @@ class Goal:
     def objection(self, outcome: Outcome) -> str | None:
         return next(filter(None, (criterion.objection(outcome) for criterion in self.criteria)), None)
 
-    def cost_within(self, outcome: Outcome, cap: float | None) -> Cost:
-        """What a search sees of a run."""
-        cost = self.objectives[0].cost_within(outcome, cap)
-        if self.is_plain or cost is None or isinstance(cost, WrongAnswer):
-            return cost
-        measured = Measured(cost)
-        measured.costs = tuple(criterion.cost(outcome) for criterion in self.criteria)
-        return measured
-
-
-def cost_by(criterion: int, cost: float) -> float:
-    """One criterion's part of what `Goal.cost_within` gave."""
-    return cost.costs[criterion] if isinstance(cost, Measured) else cost
+    def observe(self, key: RunKey[Name], outcome: Outcome, cap: float | None = None) -> Observation[Name]:
+        """What a run with this cap would have shown, whatever cap the run at hand had."""
+        if outcome.exceeds(cap):
+            return Observation(key, Status.CAPPED, (math.nan,) * len(self.criteria), cap)
+        return Observation(key, outcome.status, tuple(criterion.cost(outcome) for criterion in self.criteria), cap)

@@ -9,9 +9,8 @@ from scipy import sparse, special
 
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated
-from tuner.objective.response import Sample
-from tuner.objective.units import MAX_EXPONENT
-from tuner.statistics.arrays import Floats, Ints
+from tuner.runs.observations import Sample
+from tuner.statistics.arrays import MAX_EXPONENT, Floats, Ints
 
 # A search picks the luckiest of many estimates, so their intervals are wider than the usual 95%.
 CONFIDENCE = 0.99

@@ -12,12 +12,7 @@ from tuner.statistics.arrays import Floats
 # Stands in for 0 in a geometric mean, so that more zeros is still better.
 TINY = 1e-300
 
-Cost = float | None  # what a search sees of a run. NaN: it failed. None: it was capped.
 _Values = TypeVar("_Values", float, Floats)
-
-
-class WrongAnswer(float):
-    """The cost of a run that failed its check: NaN like any failure's, and it bars the configuration."""
 
 
 @dataclass(frozen=True)
@@ -79,12 +74,6 @@ class Objective:
         return "higher" if self.maximize else "lower"
 
     @property
-    def signature(self) -> list[object]:
-        """Equal for objectives that put configurations in the same order."""
-        named = [] if self.measurement == COST else [self.measurement]
-        return [self.aggregate, self.maximize, self.per_instance, self.penalty, *named]
-
-    @property
     def counts_delays(self) -> bool:
         """Whether time that is added to a cost makes it worse."""
         return not self.maximize
@@ -110,13 +99,7 @@ class Objective:
     def cost(self, outcome: Outcome) -> float:
         if outcome.status is Status.OK and outcome.has_number(self.measurement):
             return float(outcome.measurements[self.measurement])
-        if outcome.status is Status.WRONG:
-            return WrongAnswer("nan")
-        return math.nan if self.penalty is None else self.penalty
-
-    def cost_within(self, outcome: Outcome, cap: float | None) -> Cost:
-        """What a run with this cap would have shown, whatever cap the run at hand had."""
-        return None if outcome.exceeds(cap) else self.cost(outcome)
+        return math.nan if self.penalty is None or outcome.status is Status.WRONG else self.penalty
 
     def delayed(self, outcome: Outcome, seconds: float, cutoff: float | None) -> Outcome:
         """The run, had these seconds been spent before it. They count in its cost, and towards its cutoff."""

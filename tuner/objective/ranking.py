@@ -1,10 +1,14 @@
 """The objective on arrays of costs: its value, and several configurations put in order by it."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from tuner.objective.objective import TINY, Objective
+from tuner.runs.observations import Observations, Sample
+from tuner.runs.run import Name, Pair
 from tuner.statistics.arrays import Floats, Ints, empty_is_nan, quantiles, without_rounding_noise
 from tuner.statistics.ranks import mid_ranks
 
@@ -26,6 +30,20 @@ def aggregated(objective: Objective, costs: Floats) -> Floats:
     """The objective in the user's units, along the last axis, over the runs that have a cost."""
     value = combined(objective, terms_of(objective, costs))
     return np.exp(value) if objective.is_geometric else value
+
+
+def value_on(objective: Objective, costs: Mapping[Pair, float]) -> float | None:
+    """The objective over the runs that have a cost; None if none has. In a mean, the instances weigh alike."""
+    by_instance = defaultdict(list)
+    for (instance, _), cost in costs.items():
+        if not math.isnan(cost):
+            by_instance[instance].append(objective.term(cost))
+    if not by_instance:
+        return None
+    if not objective.is_average:
+        return objective.combine([term for terms in by_instance.values() for term in terms])
+    mean = objective.combine([objective.combine(terms) for terms in by_instance.values()])
+    return float(np.exp(mean)) if objective.is_geometric else mean
 
 
 def losses(objective: Objective, costs: Floats) -> Floats:
@@ -67,11 +85,12 @@ def ranks_by_instance(objective: Objective, costs: Floats) -> Floats:
     return mid_ranks(by_objective + failures * (len(costs) + 1))
 
 
-def by_promise(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> Ints:
+def by_promise(objective: Objective, sample: Sample) -> Ints:
     """Configurations that ran on different instances and seeds; first those whose runs rank best on their instances.
 
     Each counts as if it also had one middling run, so that one lucky run does not outweigh many good ones.
     """
+    configurations, instances, _, costs = sample
     standings = np.empty(len(costs))
     for instance in np.unique(instances):
         own = instances == instance
@@ -80,5 +99,10 @@ def by_promise(objective: Objective, configurations: Ints, instances: Ints, cost
     return np.asarray(labels[np.argsort(np.bincount(members, standings) / (counts + 1), kind="stable")])
 
 
-def most_promising(objective: Objective, configurations: Ints, instances: Ints, costs: Floats) -> int:
-    return int(by_promise(objective, configurations, instances, costs)[0])
+def most_promising(objective: Objective, runs: Observations[Name]) -> list[Name]:
+    """In that order, the configurations that have had a full run and have given no wrong answer."""
+    sample = runs.sample()
+    named = zip(runs.configurations, runs.fidelities, strict=True)
+    is_allowed = np.array([fidelity is None and one not in runs.barred for one, fidelity in named], bool)
+    allowed = sample.take(np.flatnonzero(is_allowed[sample.configurations]))
+    return [runs.configurations[number] for number in by_promise(objective, allowed)]

@@ -20,7 +20,7 @@ from tuner.report.phrases import SIGNS
 from tuner.report.sentences import evidence, verdict, warnings
 from tuner.report.tables import NOT_DETECTED
 from tuner.runs.run import COST
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import TUNED
 
 # Fields may be added without raising this.
@@ -65,6 +65,7 @@ def details(findings: Findings) -> dict[str, Any]:
             for name, one in importances.items()
         },
         "summary": list(filter(None, (say(findings) for say in (verdict, evidence, recommending.sentence)))),
+        "skipped": findings.state.skipped,
         "advice": list(advice(findings)),
     }
 
@@ -148,22 +149,22 @@ def _importances(findings: Findings) -> dict[str, Importance]:
 
 def runs(findings: Findings) -> Table:
     """A run names its configuration by id, so the file does not grow with the number of parameters."""
-    history = findings.history
+    state = findings.state
     fidelity = findings.scenario.fidelity
-    asked = {step.run.number for search in history.searches.values() for step in search.steps}
-    instances = {number: text_of(value) for number, value in history.instances.items()}
+    asked = {step.run.number for search in state.searches.values() for step in search.steps}
+    instances = {number: text_of(value) for number, value in state.instances.items()}
 
-    measured = sorted({name for run in history.runs for name in run.outcome.measurements} - {COST})
+    measured = sorted({name for run in state.runs for name in run.outcome.measurements} - {COST})
 
     def rows() -> Iterator[list[Any]]:
-        for number, key, outcome, stage in heapq.merge(history.runs, history.retried, key=lambda run: run.number):
-            kind = "extra" if stage is Stage.SEARCH and number not in asked else stage.word
+        for number, key, outcome, stage in heapq.merge(state.runs, state.retried, key=lambda run: run.number):
+            kind = "extra" if stage is StageName.SEARCH and number not in asked else stage.word
             name = findings.contender_names.get(key.configuration)
             inputs = [key.configuration, name, instances[key.instance], key.seed]
             results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
             others = [outcome.measurements.get(name) for name in measured]
             length = [fidelity.value(key.fidelity)] if fidelity else []
-            yield [number, kind if number in history.runs else "retried", *inputs, *results, *length, *others]
+            yield [number, kind if number in state.runs else "retried", *inputs, *results, *length, *others]
 
     columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
     columns += ["fidelity"] if fidelity else []
@@ -172,7 +173,7 @@ def runs(findings: Findings) -> Table:
 
 def runs_with_values(findings: Findings) -> Table:
     """With a column for each parameter. One whose name is taken gets `parameter ` before it."""
-    configurations = findings.history.configurations
+    configurations = findings.state.configurations
     columns, rows = runs(findings)
     names = _value_names(findings)
     place = columns.index("configuration")
@@ -181,11 +182,11 @@ def runs_with_values(findings: Findings) -> Table:
 
 
 def _value_names(findings: Findings) -> list[str]:
-    return list(dict.fromkeys(name for values in findings.history.configurations.values() for name in values))
+    return list(dict.fromkeys(name for values in findings.state.configurations.values() for name in values))
 
 
 def configurations_csv(findings: Findings) -> str:
-    configurations = findings.history.configurations
+    configurations = findings.state.configurations
     names = _value_names(findings)
     rows = ([number, *map(values.get, names)] for number, values in configurations.items())
     return as_csv(["configuration", *names], rows)
@@ -201,7 +202,7 @@ def trajectory_csv(findings: Findings) -> str:
                 run_counts[step.run.key.configuration] += 1
                 incumbent = step.new_incumbent or (step.run.key.configuration if spent == 1 else None)
                 if incumbent:
-                    values = findings.history.configurations[incumbent]
+                    values = findings.state.configurations[incumbent]
                     yield [index, spent, incumbent, run_counts[incumbent], *map(values.get, names)]
 
     return as_csv(["search", "runs", "configuration", "configuration_runs", *names], rows())

@@ -49,7 +49,7 @@ def write_outputs(findings: Findings, figure_format: str | None = None) -> None:
             save(folder / name, more_files[name])
         else:
             (folder / name).unlink(missing_ok=True)
-    title = as_markdown([Heading(findings.history.scenario.name)], level=1)
+    title = as_markdown([Heading(findings.state.scenario.name)], level=1)
     save(folder / "summary.md", f"{title}\n{as_markdown(blocks)}")
     _write_page(findings, figure_format)
 

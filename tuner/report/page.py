@@ -36,7 +36,7 @@ class Page:
             self._blocks = list(self._sections())
 
     def html(self) -> str:
-        return as_html(self._findings.history.scenario.name, self._blocks)
+        return as_html(self._findings.state.scenario.name, self._blocks)
 
     def all_figures(self) -> dict[str, Plot]:
         """By name: the page's, and those that it has no room for."""
@@ -161,7 +161,7 @@ class Page:
 
     def _repeating(self) -> Iterator[PageBlock]:
         findings = self._findings
-        record = findings.history.scenario
+        record = findings.state.scenario
         command = "tune" if findings.searches else "tune compare"
         yield Heading("To repeat the job")
         yield Paragraph(
@@ -171,6 +171,8 @@ class Page:
         counts = ", ".join(f"{count:,} {kind}" for kind, count in findings.run_counts.items() if count)
         sources = ", ".join(f"{name} {digest}" for name, digest in record.sources.items())
         yield Paragraph(f"Runs: {counts or 'none'}." + (f" The target's fingerprint: {sources}." if sources else ""))
+        for name, reason in findings.state.skipped.items():
+            yield Paragraph(f"There was no {name}, since {reason}.")
         if machines := sentences.machines(findings):
             yield Paragraph(machines)
         document = dict(record.scenario)

@@ -81,13 +81,13 @@ def choices(portfolio: Portfolio) -> Table:
 def choosing_command(findings: Findings) -> str:
     """With the first training instance's features, or its row."""
     section = findings.scenario.features
-    line = findings.history.features
+    line = findings.state.features
     assert section and line
     train = findings.scenario.train
     if section.file:
         words = [
             "--features",
-            os.path.relpath(findings.folder / findings.history.scenario.home / section.file),
+            os.path.relpath(findings.folder / findings.state.scenario.home / section.file),
             "--instance",
             train.label(train[0]),
         ]

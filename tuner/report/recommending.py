@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tuner.findings.findings import Findings
-from tuner.findings.recommendation import Grounds
+from tuner.findings.recommendation import Reason
 from tuner.report.blocks import Block, Code, Paragraph
 from tuner.report.phrases import counted
 from tuner.report.portfolio import choosing_command
@@ -13,40 +13,40 @@ from tuner.report.tables import changes_in_words
 MAX_CHANGES_IN_WORDS = 6
 
 _FOR_THE_DEFAULT = {
-    Grounds.NOTHING_FOUND: "The search found no change that earns anything.",
-    Grounds.MOST_BALANCED: "It is the most balanced point of the front. `tune pick` gives other trade-offs.",
-    Grounds.NO_GAIN_IN_TRAINING: "Fresh training runs show no gain from what the search found.",
-    Grounds.NO_GAIN_IN_TEST: "The test cannot tell the tuned configuration from it.",
-    Grounds.WORSE_IN_TEST: "The tuned configuration is worse in the test.",
-    Grounds.WRONG_ANSWER: "The tuned configuration gave a wrong answer after the search.",
-    Grounds.BREAKS_LIMITS: "It meets the limits, and the tuned configuration does not.",
-    Grounds.DEFAULT_IS_NEAREST: "Nothing that was found meets the limits, and it comes nearest.",
-    Grounds.TRADE_OFF: "The test does not show that `best` beats it at no loss. `tune pick` gives other trade-offs.",
+    Reason.NOTHING_FOUND: "The search found no change that earns anything.",
+    Reason.MOST_BALANCED: "It is the most balanced point of the front. `tune pick` gives other trade-offs.",
+    Reason.NO_GAIN_IN_TRAINING: "Fresh training runs show no gain from what the search found.",
+    Reason.NO_GAIN_IN_TEST: "The test cannot tell the tuned configuration from it.",
+    Reason.WORSE_IN_TEST: "The tuned configuration is worse in the test.",
+    Reason.WRONG_ANSWER: "The tuned configuration gave a wrong answer after the search.",
+    Reason.BREAKS_LIMITS: "It meets the limits, and the tuned configuration does not.",
+    Reason.DEFAULT_IS_NEAREST: "Nothing that was found meets the limits, and it comes nearest.",
+    Reason.TRADE_OFF: "The test does not show that `best` beats it at no loss. `tune pick` gives other trade-offs.",
 }
 _REMARKS = {
-    Grounds.UNTESTED: " Only training runs speak for this; a `test` would confirm it.",
-    Grounds.DEFAULT_BREAKS_LIMITS: " It meets the limits, and the default does not.",
-    Grounds.NEAREST: " It does not meet the limits, but nothing that was found comes nearer.",
+    Reason.UNTESTED: " Only training runs speak for this; a `test` would confirm it.",
+    Reason.DEFAULT_BREAKS_LIMITS: " It meets the limits, and the default does not.",
+    Reason.NEAREST: " It does not meet the limits, but nothing that was found comes nearer.",
 }
 
 
 def sentence(findings: Findings) -> str:
     """Empty unless a search has finished."""
-    configuration, grounds, changes, _ = findings.recommendation
-    if grounds is Grounds.UNFINISHED:
+    configuration, reason, changes, _ = findings.recommendation
+    if reason is Reason.UNFINISHED:
         return ""
     if findings.portfolio and findings.portfolio.is_recommended:
-        remark = "" if findings.portfolio.is_tested else _REMARKS[Grounds.UNTESTED]
+        remark = "" if findings.portfolio.is_tested else _REMARKS[Reason.UNTESTED]
         return f"Recommendation: use the portfolio, and let its rule choose for each instance.{remark}"
-    if grounds in _FOR_THE_DEFAULT:
-        return f"Recommendation: keep the default. {_FOR_THE_DEFAULT[grounds]}"
+    if reason in _FOR_THE_DEFAULT:
+        return f"Recommendation: keep the default. {_FOR_THE_DEFAULT[reason]}"
     space = findings.scenario.space
     text = f"make the {len(changes)} changes in the table"
     if len(changes) <= MAX_CHANGES_IN_WORDS:
         text = f"set {changes_in_words(space, configuration, space.default)}"
     if others := len(space.values(configuration)) - len(changes):
         text += f", and leave {counted(others, 'other parameter')} alone"
-    return f"Recommendation: {text}.{_REMARKS.get(grounds, '')}"
+    return f"Recommendation: {text}.{_REMARKS.get(reason, '')}"
 
 
 def recommendation(findings: Findings) -> Iterator[Block]:

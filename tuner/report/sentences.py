@@ -14,7 +14,7 @@ from tuner.objective.verdict import Verdict
 from tuner.report import trade_offs
 from tuner.report.blocks import number
 from tuner.report.phrases import VERDICTS, counted, duration, effect_interval, gain_interval, percent, signed
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, TUNED
 from tuner.space.simpler import changes
 
@@ -89,8 +89,8 @@ def _without_tuned(findings: Findings) -> str:
             for name, standing in comparison.standings.items()
         ]
         return f"Against {comparison.baseline}: {'. '.join(parts) or 'there is nothing else to compare'}."
-    elif findings.history.gave_up is not None:
-        reason = f"the job stopped when its first {findings.history.gave_up.word} runs all failed"
+    elif findings.state.gave_up is not None:
+        reason = f"the job stopped when its first {findings.state.gave_up.word} runs all failed"
     elif findings.scenario.test is None:
         reason = "the scenario has no test"
     elif findings.searches and findings.tuned is None:
@@ -112,7 +112,7 @@ def evidence(findings: Findings) -> str:
     elif findings.standing and not findings.scenario.goal.is_front:
         sentences += _costs(comparison, findings.subject)
     sentences.append(_extent(comparison))
-    if findings.subject != TUNED and findings.history.features and findings.history.features.seconds:
+    if findings.subject != TUNED and findings.state.features and findings.state.features.seconds:
         sentences.append("The portfolio's costs include the time of the features.")
     others = findings.scenario.compared
     own = warnings(comparison, findings.subject) if findings.subject in comparison.standings else []
@@ -190,7 +190,7 @@ def search_state(findings: Findings) -> str:
 
 
 def _simplification(findings: Findings) -> str:
-    runs = findings.run_counts.get(Stage.SIMPLIFICATION.word)
+    runs = findings.run_counts.get(StageName.SIMPLIFICATION.word)
     if not runs or findings.found is None or findings.tuned is None:
         return ""
     space = findings.scenario.space
@@ -206,6 +206,6 @@ def _simplification(findings: Findings) -> str:
 def machines(findings: Findings) -> str:
     """Empty for a journal from before they were recorded."""
     found = dict.fromkeys(
-        f"{one.description}, with {counted(one.workers, 'worker')}" for one in findings.history.machines
+        f"{one.description}, with {counted(one.workers, 'worker')}" for one in findings.state.machines
     )
     return f"The runs were made on: {'; then '.join(found)}." if found else ""

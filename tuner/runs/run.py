@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from tuner.inputs.values import canonical, describe, digest, is_number
-from tuner.runs.seeds import Stage
+from tuner.runs.seeds import StageName
 from tuner.runs.trace import Trace
 
 # The name of the measurement of a target that gives one number.
@@ -127,7 +127,7 @@ class RunRecord(NamedTuple, Generic[Name]):
     number: int  # from 1, in the order in which runs finished
     key: RunKey[Name]
     outcome: Outcome
-    stage: Stage = Stage.SEARCH
+    stage: StageName = StageName.SEARCH
 
 
 def with_key(run: RunRecord[Any], key: RunKey[Name]) -> RunRecord[Name]:

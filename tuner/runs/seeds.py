@@ -1,4 +1,4 @@
-"""Runs' seeds. Reports look runs up by seed, so these formulas are part of the journal's format."""
+"""Runs' seeds."""
 
 from enum import IntEnum
 
@@ -8,7 +8,7 @@ from tuner.inputs.values import digest
 _SEEDS_PER_STAGE = 2**29 - 3
 
 
-class Stage(IntEnum):
+class StageName(IntEnum):
     """The step of a job that a run belongs to. The first four share no seed: each has its own remainder modulo 4."""
 
     SEARCH = 0
@@ -26,7 +26,7 @@ class Stage(IntEnum):
 class Seeds:
     """An endless list of different seeds in [1, 2^31)."""
 
-    def __init__(self, stage: Stage, scenario_seed: int, instance_key: str = "") -> None:
+    def __init__(self, stage: StageName, scenario_seed: int, instance_key: str = "") -> None:
         bits = int(digest(f"{stage.value} {scenario_seed} {instance_key}"), 16)
         self._stage = stage.value
         self._first = bits >> 32
@@ -39,4 +39,4 @@ class Seeds:
 
 def reference_seed(scenario_seed: int, instance_key: str) -> int:
     """The last of the instance's validation seeds, which no validation reaches."""
-    return Seeds(Stage.VALIDATION, scenario_seed, instance_key)[_SEEDS_PER_STAGE - 1]
+    return Seeds(StageName.VALIDATION, scenario_seed, instance_key)[_SEEDS_PER_STAGE - 1]

@@ -12,7 +12,7 @@ from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
 from tuner.runs.fidelity import Fidelity
 from tuner.runs.instances import Instance, Instances
-from tuner.runs.seeds import Seeds, Stage
+from tuner.runs.seeds import Seeds, StageName
 from tuner.scenario import schema
 from tuner.scenario.goal_section import build_fidelity, build_goal, refuse_conflicts
 from tuner.scenario.instance_sets import build_train
@@ -93,11 +93,25 @@ class Scenario:
         return bool(self.target and self.target.deterministic)
 
     @property
-    def allows_capping(self) -> bool:
-        """Whether a run that takes long enough has lost, and is of no further use."""
-        is_timed = self.target is not None and self.target.times(self.objective.measurement)
-        needs_every_cost = not self.goal.is_plain or self.fidelity or self.settings.portfolio
-        return is_timed and self.objective.allows_capping and not needs_every_cost
+    def is_timed(self) -> bool:
+        """Whether the first objective is the run's time."""
+        return self.target is not None and self.target.times(self.objective.measurement)
+
+    @property
+    def why_not_capped(self) -> str | None:
+        """None if a run that takes long enough has lost, and is of no further use."""
+        if not self.is_timed or not self.objective.allows_capping:
+            return "only a raw mean of run times that is minimised can be capped"
+        if self.goal.is_front:
+            return "a slow configuration may still be on the front"
+        if self.goal.limits or self.fidelity:
+            return "not yet"
+        return "a portfolio's rule is learnt from whole runs" if self.settings.portfolio else None
+
+    @property
+    def needs_confirmation(self) -> bool:
+        """Whether the searches put several configurations forward, or one whose limits are yet to be shown."""
+        return not self.goal.is_plain or self.settings.search.repeat > 1
 
     def contender(self, configuration: Configuration, fidelity: float | None = None) -> Contender:
         assert self.target
@@ -115,8 +129,8 @@ class Scenario:
         budget = self.settings.budget
         return budget.runs or (math.inf if budget.time or budget.target_time else USUAL_RUNS)
 
-    def fresh_pairs(self, stage: Stage, count: int) -> list[tuple[Instance, int]]:
-        """About `count` training runs that the search never saw. Reports rely on this choice staying as it is."""
+    def fresh_pairs(self, stage: StageName, count: int) -> list[tuple[Instance, int]]:
+        """About `count` training runs that the search never saw."""
         seed = self.settings.seed
         positions = range(len(self.train))
         chosen = sorted(

@@ -11,7 +11,7 @@ from typing import Any
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import canonical, describe, digest, text_of
 from tuner.runs.instances import Instance, Instances
-from tuner.runs.seeds import Seeds, Stage
+from tuner.runs.seeds import Seeds, StageName
 from tuner.scenario import schema
 from tuner.scenario.instance_sets import MAX_INSTANCES, axis, build_instances, too_many
 
@@ -45,7 +45,7 @@ class TestPlan:
         """They depend on the instance alone, so more instances, repeats or configurations keep the runs made."""
         if self.instances.pairs is not None:
             return self.instances.seeds_by_position[instance.position]
-        return Seeds(Stage.TEST, self.seed, instance.key)
+        return Seeds(StageName.TEST, self.seed, instance.key)
 
     @cached_property
     def trained_on(self) -> int:

@@ -22,12 +22,10 @@ def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
     if settings.features and settings.search.method != "guided":
         yield Invalid("they have no effect, since only the method `guided` uses them", "features")
     given_keys = settings.search.model_fields_set
-    if "validation_runs" in given_keys and settings.search.repeat == 1 and not scenario.goal.is_front:
+    if "validation_runs" in given_keys and not scenario.needs_confirmation:
         yield Invalid("it has no effect on a single search; set `search.repeat`", "search", "validation_runs")
-    if "capping" in given_keys and settings.search.capping and not scenario.allows_capping:
-        yield Invalid(
-            "it has no effect, since only a lone raw mean of full run times can be capped", "search", "capping"
-        )
+    if "capping" in given_keys and settings.search.capping and (reason := scenario.why_not_capped):
+        yield Invalid(f"it has no effect, since {reason}", "search", "capping")
 
 
 def _writes_parameters(target: Target) -> bool:

@@ -35,7 +35,7 @@ class Advance(NamedTuple):
     new_incumbent: Configuration | None
 
 
-class Dealings(NamedTuple):
+class WorkerState(NamedTuple):
     """A driver's state towards the workers."""
 
     runs: RunTable[Configuration]
@@ -61,7 +61,7 @@ class Driver:
         self._promised = spent  # with those that are owed
         self._problem = problem
         self._budget: float = math.inf  # runs to ask for
-        self._stopping = Stopping(problem, None, None)
+        self._stopping = Stopping(problem, strategy.runs, None, None)
         self.runs = RunTable[Configuration]()
         # Carries out planning that begins while runs are owed. Meanwhile it may `tell`, and `ask` without speculating.
         self.plan_beside_runs: Callable[[Planning], Batch | None] = _at_once
@@ -78,18 +78,18 @@ class Driver:
         """End where the scenario's budget says, counting the moves made so far. Until now there was no end."""
         budget = scenario.settings.budget
         self._budget = scenario.run_budget
-        self._stopping = Stopping(self._problem, budget.stop_at, budget.patience)
-        for run, cap, new_incumbent in earlier if self._stopping.is_needed else ():
-            self._stopping.observe(run.key, self._goal.cost_within(run.outcome, cap), new_incumbent)
+        self._stopping = Stopping(self._problem, self.strategy.runs, budget.stop_at, budget.patience)
+        for advance in earlier:
+            self._stopping.take_next(advance.new_incumbent)
 
     @property
-    def dealings(self) -> Dealings:
+    def worker_state(self) -> WorkerState:
         """What a replay cannot bring back, since it depends on when runs were asked for and told."""
-        return Dealings(self.runs, self._under_way, self._guesses)
+        return WorkerState(self.runs, self._under_way, self._guesses)
 
-    @dealings.setter
-    def dealings(self, dealings: Dealings) -> None:
-        self.runs, self._under_way, self._guesses = dealings
+    @worker_state.setter
+    def worker_state(self, worker_state: WorkerState) -> None:
+        self.runs, self._under_way, self._guesses = worker_state
 
     @property
     def ending(self) -> str | None:
@@ -127,15 +127,14 @@ class Driver:
         """Let the strategy go on as far as the known results take it."""
         while not self.ending and (run := self.runs.find(*self._owed[0])):
             request = self._owed.popleft()
-            cost = self._goal.cost_within(run.outcome, request.cap)
             before = self.strategy.incumbent
-            self.strategy.record(request, cost)
+            self.strategy.record(self._goal.observe(request.key, run.outcome, request.cap))
             self.asked += 1
             self.spent += self._price(request)
             self._plan_ahead()
             after = self.strategy.incumbent
             new_incumbent = after if after != before else None
-            self._stopping.observe(request.key, cost, new_incumbent)
+            self._stopping.take_next(new_incumbent)
             yield Advance(run, request.cap, new_incumbent)
 
     def replay(self, recorded: Advance) -> bool:
@@ -193,10 +192,10 @@ class Driver:
                     return
                 asked += 1
                 if run := self.runs.find(*request):
-                    twin.record(request, self._goal.cost_within(run.outcome, request.cap))
+                    twin.record(self._goal.observe(request.key, run.outcome, request.cap))
                 else:
                     yield request
-                    twin.record(request, self._guesses.guess(request))
+                    twin.record(self._guesses.guess(request))
 
 
 def _at_once(planning: Planning) -> Batch | None:

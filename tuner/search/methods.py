@@ -42,6 +42,10 @@ def front_found(strategy: Strategy) -> Sequence[Point[Configuration]]:
     return strategy.front() if isinstance(strategy, GuidedSearch) else ()
 
 
+def finalists_of(strategy: Strategy) -> list[Configuration]:
+    return [point.configuration for point in front_found(strategy)] or [strategy.incumbent]
+
+
 def runs_kept_open(method: str, problem: SearchProblem, planned: int) -> float:
     """How many workers a search can keep busy after so many runs. Those that race fill any number by speculating."""
     if problem.width or method != "guided":

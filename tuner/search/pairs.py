@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from random import Random
 
 from tuner.runs.run import Pair
-from tuner.runs.seeds import Seeds, Stage
+from tuner.runs.seeds import Seeds, StageName
 from tuner.search.balance import balanced_order
 from tuner.search.problem import SearchProblem
 
@@ -48,7 +48,7 @@ class Pairs:
     def _passes(self) -> Iterator[Pair]:
         problem = self._problem
         rng = problem.random("pairs")
-        seeds = Seeds(Stage.SEARCH, problem.seed)
+        seeds = Seeds(StageName.SEARCH, problem.seed)
         drawn = itertools.count()
         while True:
             order = balanced_order(problem.features.bins, rng) if problem.features else _shuffled(problem, rng)

@@ -8,9 +8,9 @@ from random import Random
 
 from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
-from tuner.runs.earlier import EarlierRuns
 from tuner.runs.features import Features
 from tuner.runs.fidelity import Fidelity
+from tuner.runs.observations import Observations
 from tuner.runs.run import Pair
 from tuner.scenario.scenario import Scenario
 from tuner.selection.bins import TrainingFeatures
@@ -32,7 +32,7 @@ class SearchProblem:
     runs_per_configuration: int | None = None  # BasicILS's N
     cap_limit: float | None = None  # the cutoff (or infinity) if runs may be capped
     width: int | None = None
-    history: Sequence[EarlierRuns] = ()
+    history: Sequence[Observations[Configuration]] = ()
     fidelity: Fidelity | None = None
     features: TrainingFeatures | None = None
     portfolio_size: int | None = None
@@ -40,13 +40,17 @@ class SearchProblem:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, history: Sequence[EarlierRuns], features: Features | None, index: int = 0
+        cls,
+        scenario: Scenario,
+        history: Sequence[Observations[Configuration]],
+        features: Features | None,
+        index: int = 0,
     ) -> "SearchProblem":
         """Repeated searches, counted by `index`, take the seeds that follow the scenario's."""
         options = scenario.settings.search
         target = scenario.target
         cap_limit = None
-        if target and options.capping and scenario.allows_capping:
+        if target and options.capping and not scenario.why_not_capped:
             cap_limit = target.limits.cutoff or math.inf
         return cls(
             space=scenario.space,

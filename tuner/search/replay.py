@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tuner.runs.fidelity import price
-from tuner.runs.run import Request
 from tuner.search.driver import Advance, Driver
 from tuner.search.methods import strategy_for
 from tuner.search.problem import SearchProblem
@@ -57,5 +56,4 @@ def _attempt(
 
 
 def _seen(problem: SearchProblem, advances: Sequence[Advance | None]) -> SeenRuns:
-    cost_within = problem.goal.cost_within
-    return [(Request(run.key, cap), cost_within(run.outcome, cap)) for run, cap, _ in filter(None, advances)]
+    return [problem.goal.observe(run.key, run.outcome, cap) for run, cap, _ in filter(None, advances)]

@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Hashable
 
-from tuner.objective.objective import Cost, Objective
+from tuner.objective.objective import Objective
+from tuner.runs.observations import Observation
 from tuner.runs.run import Request, RunKey, RunRecord, Status
 from tuner.space.space import Configuration
 from tuner.statistics.moments import RunningMoments
@@ -40,17 +41,19 @@ class Guesses:
         if run.outcome.status is Status.OK:
             self._unlearnt.append(run)
 
-    def guess(self, request: Request[Configuration]) -> Cost:
+    def guess(self, request: Request[Configuration]) -> Observation[Configuration]:
         """Before any cost is known, every run is guessed to lose."""
         for run in self._unlearnt:
             self._update(run.key, self._objective.cost(run.outcome))
         self._unlearnt.clear()
+        key, cap = request
+        lost = Observation(key, Status.CRASHED if cap is None else Status.CAPPED, (math.nan,), cap)
         if not self._run_counts:
-            return math.nan if request.cap is None else None
+            return lost
         handicap = self._objective.worsening(POOR_DEVIATIONS * self._innovations.deviation(None))
-        cost = self._sum(_effects(request.key))
-        cost += handicap * POOR_RUNS / (POOR_RUNS + self._run_counts[request.key.configuration])
-        return None if request.cap is not None and cost > request.cap else cost
+        cost = self._sum(_effects(key))
+        cost += handicap * POOR_RUNS / (POOR_RUNS + self._run_counts[key.configuration])
+        return lost if cap is not None and cost > cap else Observation(key, Status.OK, (cost,), cap)
 
     def _sum(self, effects: dict[Hashable, float]) -> float:
         return sum(self._means.get(effect, 0.0) for effect in effects)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from tuner.objective.objective import Cost
+from tuner.runs.observations import Observation, Observations
 from tuner.runs.run import Request
 from tuner.space.space import Configuration
 
@@ -17,7 +17,7 @@ ONLY_ONE_CONFIGURATION = "the space has only one configuration"
 SPACE_USED_UP = "the space is used up: no further run could change the result"
 
 Batch = list[Request[Configuration]]
-SeenRuns = Sequence[tuple[Request[Configuration], Cost]]
+SeenRuns = Sequence[Observation[Configuration]]
 
 
 class Asker(Protocol):
@@ -31,11 +31,13 @@ class Asker(Protocol):
         A strategy with an `overlap` goes on sooner.
         """
 
-    def record(self, request: Request[Configuration], cost: Cost) -> None: ...
+    def record(self, run: Observation[Configuration]) -> None: ...
 
 
 class Strategy(Asker, Protocol):
     """A search method: a pure function of its problem and of the costs that it asked for."""
+
+    runs: Observations[Configuration]  # all that it has been told
 
     @property
     def incumbent(self) -> Configuration: ...

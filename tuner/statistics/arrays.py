@@ -12,6 +12,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
+# Exponents are clipped to this, well inside what a float holds.
+MAX_EXPONENT = 300
 # About 12 digits: a difference below that is rounding.
 _KEPT_BITS = 40
 

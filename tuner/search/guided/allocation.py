@@ -100,7 +100,9 @@ class Allocation:
 
         for instance in sorted(self._pool, key=load):
             keys = [RunKey(configuration, *pair, fidelity) for pair in self._pool[instance][-MAX_SEEDS_TO_CHOOSE_FROM:]]
-            if free := [key for key in keys if key.pair not in had and key not in archive.cut_short]:
+            if free := [
+                key for key in keys if key.pair not in had and not archive.find(key) and key not in archive.pending
+            ]:
                 self._add(min(free, key=lambda key: archive.runs_by_pair[key.pair]), self._caps.get(instance))
                 return
         self.race(configuration, 1)

@@ -4,8 +4,8 @@ import numpy as np
 
 from tuner.model.fitting import Fit, TrainingData, fit
 from tuner.model.posterior import Posterior
+from tuner.model.response import without_penalties
 from tuner.objective.levels import Levels
-from tuner.objective.response import without_penalties
 from tuner.search.guided import schedule
 from tuner.search.guided.archive import Archive
 from tuner.search.problem import SearchProblem
@@ -30,14 +30,14 @@ class Models:
 
     def levels(self, criterion: int, pair_count: float, runs: int | None = None) -> Levels:
         problem = self._problem
-        sample = self._archive.sample(runs, criterion)
+        sample = self._archive.sample(criterion, runs)
         return Levels(sample, problem.goal.criteria[criterion], problem.instance_count, pair_count)
 
     def _training_data(self, criterion: int, runs: int) -> TrainingData:
         archive = self._archive
         problem = self._problem
         objective = problem.goal.criteria[criterion]
-        sample = archive.sample(runs, criterion)
+        sample = archive.sample(criterion, runs)
         if criterion < len(problem.goal.objectives):
             sample = without_penalties(sample, objective)
             return TrainingData(

@@ -11,9 +11,8 @@ from tuner.model.encoding import Encoding
 from tuner.model.posterior import Posterior
 from tuner.model.transfer import EarlierModel
 from tuner.objective.front import Point
-from tuner.objective.objective import Cost
 from tuner.objective.penalties import Penalties
-from tuner.runs.run import Request
+from tuner.runs.observations import Observation
 from tuner.search.guided import proposals, schedule
 from tuner.search.guided.acquisition import Acquisition
 from tuner.search.guided.allocation import Allocation
@@ -63,9 +62,9 @@ class Planner:
         self._models = Models(problem, self.archive)
         self._screening = Screening(problem.fidelity)
 
-    def learn(self, request: Request[Configuration], cost: Cost) -> None:
-        self.archive.record(request, cost)
-        self.incumbency.observe(request.key, cost)
+    def learn(self, run: Observation[Configuration]) -> None:
+        self.archive.add(run)
+        self.incumbency.observe(run)
 
     def front(self) -> Sequence[Point[Configuration]]:
         return ()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from tuner.model.linear_algebra import one_thread
 from tuner.objective.front import Point
-from tuner.objective.objective import Cost
+from tuner.runs.observations import Observation, Observations
 from tuner.runs.run import Request
 from tuner.search.guided.planner import Planner
 from tuner.search.pairs import Pairs
@@ -24,6 +24,7 @@ class GuidedSearch:
         self._problem = problem
         self._planner = planner
         self._archive = self._planner.archive
+        self.runs: Observations[Configuration] = self._archive
         self._schedule = self._planner.schedule
         self._planned = 0
         self._restored: Batch = []  # planned before a skip, and yet to be asked for
@@ -57,16 +58,15 @@ class GuidedSearch:
     def checkpoint(self) -> None:
         """The next round depends on every result, so it cannot be guessed."""
 
-    def record(self, request: Request[Configuration], cost: Cost) -> None:
-        self._planner.learn(request, cost)
-        self._planner.incumbency.review(request.key, cost)
+    def record(self, run: Observation[Configuration]) -> None:
+        self._planner.learn(run)
+        self._planner.incumbency.review(run)
 
     def adopt(self, runs: SeenRuns, incumbent: Configuration) -> None:
-        self._planner.pairs = Pairs(self._problem, list(dict.fromkeys(request.key.pair for request, _ in runs)))
+        self._planner.pairs = Pairs(self._problem, list(dict.fromkeys(run.key.pair for run in runs)))
         self._planner.incumbency.pair_count = self._planner.pairs.limit
-        for request, cost in runs:
-            self._archive.plan(request.key)
-            self._planner.learn(request, cost)
+        for run in runs:
+            self._planner.learn(run)
         self._planned = len(runs)
         self._planner.incumbency.incumbent = incumbent
 
@@ -82,12 +82,12 @@ class GuidedSearch:
         seen = start - schedule.overlap(start) - before
         if seen <= first_round:
             return 0
-        for position, (request, cost) in enumerate(runs[: end - before]):
+        for position, run in enumerate(runs[: end - before]):
             if position >= first_round:
-                self._archive.plan(request.key)
+                self._archive.plan(run.key)
             if position < seen:
-                self._planner.learn(request, cost)
-        self._restored = [request for request, _ in runs[seen : end - before]]
+                self._planner.learn(run)
+        self._restored = [Request(run.key, run.cap) for run in runs[seen : end - before]]
         self._planned = end
         self._planner.incumbency.incumbent = incumbents[seen - 1]
         return seen

@@ -40,16 +40,16 @@ class IteratedLocalSearch(Racer):
 
     def _next_neighbour(self) -> Configuration | None:
         """In random order, skipping those that this descent has visited. None at a local optimum."""
-        ledger = self.race.ledger
+        prefixes = self.race.prefixes
         if self._moves is None:
-            ledger.visit(self.current, self._descent)
+            prefixes.visit(self.current, self._descent)
             self._moves = moves(self.space, self.current, self.random())
             self._tried = 0
         while self._tried < len(self._moves):
             index, code = self._moves[self._tried]
             self._tried += 1
             neighbour = self.space.changed(self.current, {index: code}, self.random() if None in self.current else None)
-            if neighbour is not None and ledger.visit(neighbour, self._descent):
+            if neighbour is not None and prefixes.visit(neighbour, self._descent):
                 return neighbour
         return None
 

@@ -1,17 +1,15 @@
-"""What the methods that race pairs of configurations share: the ledger, given starts, and a used-up space."""
+"""What the methods that race pairs of configurations share: the prefixes, given starts, and a used-up space."""
 
 import copy
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from tuner.objective.objective import Cost, Objective
 from tuner.objective.ranking import most_promising
-from tuner.objective.response import sample_of
-from tuner.runs.earlier import EarlierRuns
-from tuner.runs.run import Request, RunKey
+from tuner.runs.observations import Observation, Observations
+from tuner.runs.run import RunKey
 from tuner.search.pairs import Pairs
-from tuner.search.paramils.ledger import Ledger
+from tuner.search.paramils.prefixes import Prefixes
 from tuner.search.paramils.racing import Race, Racing
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import MAX_SWEEP, ONLY_ONE_CONFIGURATION, SPACE_USED_UP, Batch, SeenRuns
@@ -31,16 +29,19 @@ class Racer:
     def __init__(self, problem: SearchProblem, fixed_runs: int | None) -> None:
         self.problem = problem
         self.space = problem.space
-        self.race = Race(problem, Ledger(problem.objective, Pairs(problem), problem.space.default), fixed_runs)
+        self.race = Race(problem, Prefixes(problem.objective, Pairs(problem), problem.space.default), fixed_runs)
         self.current = problem.space.default
         self.ending: str | None = None
-        self._starts = (*problem.starts, *(_best_of(runs, problem.objective) for runs in problem.history))
+        self.runs = Observations[Configuration]()
+        # These methods have no model, so a history gives them a start and no more.
+        from_history = (one for runs in problem.history for one in most_promising(problem.objective, runs)[:1])
+        self._starts = (*problem.starts, *from_history)
         self._steps = 0
         self._idle_steps = 0
 
     @property
     def incumbent(self) -> Configuration:
-        return self.race.ledger.incumbent
+        return self.race.prefixes.incumbent
 
     def move(self) -> Racing[None]:
         raise NotImplementedError
@@ -57,7 +58,7 @@ class Racer:
         return won
 
     def step(self) -> Iterator[Batch]:
-        before = self.race.ledger.recorded
+        before = self.race.prefixes.recorded
         self._steps += 1
         if not before:
             yield from self.race.extend(self.current, 1)
@@ -69,39 +70,40 @@ class Racer:
             yield from self.move()
         else:
             yield from self._find_work()
-        self._idle_steps = self._idle_steps + 1 if self.race.ledger.recorded == before else 0
+        self._idle_steps = self._idle_steps + 1 if self.race.prefixes.recorded == before else 0
 
     def _find_work(self) -> Racing[None]:
         """Race the incumbent against anything that still needs a run; failing that, use more seeds, or end."""
         race = self.race
         rng = self.random()
-        before = race.ledger.recorded
+        before = race.prefixes.recorded
         probes = (self.problem.sampler.sample(rng) for _ in range(RANDOM_PROBES))
         for challenger in itertools.chain(probes, itertools.islice(self.space.everything(), MAX_SWEEP)):
             yield from race.better(challenger, self.incumbent)
-            if race.ledger.recorded > before:
+            if race.prefixes.recorded > before:
                 return
         if len(list(itertools.islice(self.space.everything(), 2))) < 2:
             self.ending = ONLY_ONE_CONFIGURATION
-        elif race.ledger.count(self.incumbent) >= race.ledger.pairs.limit:
+        elif race.prefixes.count(self.incumbent) >= race.prefixes.pairs.limit:
             self.ending = SPACE_USED_UP
         else:
             race.fixed_runs = race.fixed_runs and 2 * race.fixed_runs
-            count = min(2 * race.ledger.count(self.incumbent), race.ledger.pairs.limit)
+            count = min(2 * race.prefixes.count(self.incumbent), race.prefixes.pairs.limit)
             yield from race.extend(self.incumbent, int(count))
 
-    def record(self, request: Request[Configuration], cost: Cost) -> None:
-        self.race.ledger.record(request, cost)
+    def record(self, run: Observation[Configuration]) -> None:
+        self.runs.add(run)
+        self.race.prefixes.record(run)
 
     def checkpoint(self) -> Callable[[], "Racer"]:
         own_state = self.__dict__.copy()
         race_state = self.race.__dict__.copy()
-        fork_ledger = self.race.ledger.checkpoint()
+        fork_prefixes = self.race.prefixes.checkpoint()
 
         def fork() -> Racer:
             twin = copy.copy(self)
-            twin.__dict__.update(own_state, race=copy.copy(self.race))
-            twin.race.__dict__.update(race_state, ledger=fork_ledger())
+            twin.__dict__.update(own_state, race=copy.copy(self.race), runs=Observations())
+            twin.race.__dict__.update(race_state, prefixes=fork_prefixes())
             return twin
 
         return fork
@@ -112,18 +114,13 @@ class Racer:
 
     def adopt(self, runs: SeenRuns, incumbent: Configuration) -> None:
         """The incumbent's pairs begin the list. Every configuration keeps the prefix of it that it has."""
-        costs = {request.key: cost for request, cost in runs if cost is not None}
-        pairs = [key.pair for key in costs if key.configuration == incumbent]
-        self.race.ledger = Ledger(self.problem.objective, Pairs(self.problem, pairs), incumbent)
-        for configuration in dict.fromkeys(key.configuration for key in costs):
-            keys = (RunKey(configuration, *pair) for pair in pairs)
-            for key in itertools.takewhile(costs.__contains__, keys):
-                self.race.ledger.append(Request(key), costs[key])
+        for run in runs:
+            self.runs.add(run)
+        pairs = list(self.runs.costs_of(incumbent))
+        self.race.prefixes = Prefixes(self.problem.objective, Pairs(self.problem, pairs), incumbent)
+        for configuration in self.runs.measured:
+            found = (self.runs.find(RunKey(configuration, *pair)) for pair in pairs)
+            for run in filter(None, itertools.takewhile(lambda one: one and one.is_whole, found)):
+                self.race.prefixes.append(run)
         self.current = incumbent
         self._steps = len(runs)
-
-
-def _best_of(runs: EarlierRuns, objective: Objective) -> Configuration:
-    """These methods have no model, so a history gives them a start and no more."""
-    (ids, instances, _, costs), configurations = sample_of(runs)
-    return configurations[most_promising(objective, ids, instances, costs)]

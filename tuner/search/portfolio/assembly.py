@@ -1,11 +1,10 @@
 """From a search's runs to a portfolio."""
 
 from collections import Counter
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from tuner.model.linear_algebra import one_thread
-from tuner.runs.run import RunRecord, Status
+from tuner.runs.observations import Observations
 from tuner.search.pairs import Pairs
 from tuner.search.portfolio.table import LossTable
 from tuner.search.problem import SearchProblem
@@ -23,13 +22,12 @@ class Assembled(NamedTuple):
     outline: list[Case] = []  # noqa: RUF012 (never changed)
 
 
-def assemble(problem: SearchProblem, runs: Iterable[RunRecord[Configuration]], single_best: Configuration) -> Assembled:
+def assemble(problem: SearchProblem, runs: Observations[Configuration], single_best: Configuration) -> Assembled:
     """The member that serves most training instances comes first."""
     features = problem.features
     assert features and problem.portfolio_size
-    whole = (run for run in runs if run.outcome.status is not Status.CAPPED and run.key.fidelity is None)
     with one_thread():
-        table = LossTable(problem, Pairs(problem), {run.key: problem.objective.cost(run.outcome) for run in whole})
+        table = LossTable(problem, Pairs(problem), runs)
     if not table.candidates:
         return Assembled([single_best])
     examples = table.examples(features)

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tuner.runs.observations import Observations
 from tuner.runs.run import RunKey
 from tuner.search.pairs import Pairs
-from tuner.search.portfolio.table import OPENING_PAIRS, Costs, LossTable, barred_in
+from tuner.search.portfolio.table import OPENING_PAIRS, LossTable
 from tuner.space.space import Configuration
 
 # One pair in so many gets every candidate, so that one that was dropped too soon can come back.
@@ -33,14 +34,17 @@ def useful(table: LossTable) -> list[Configuration]:
 
 
 def missing_runs(
-    pairs: Pairs, costs: Costs, everyone: Sequence[Configuration], favoured: Sequence[Configuration], covered: int
+    pairs: Pairs,
+    runs: Observations[Configuration],
+    everyone: Sequence[Configuration],
+    favoured: Sequence[Configuration],
+    covered: int,
 ) -> Iterator[RunKey[Configuration]]:
     """The most needed first. A newcomer does not catch up on all `covered` pairs: a rule gains more from new ones.
 
     If the pairs come to an end, the gaps that were left follow.
     """
-    barred = barred_in(costs)
-    everyone = [one for one in dict.fromkeys(everyone) if one not in barred]
+    everyone = [one for one in dict.fromkeys(everyone) if one not in runs.barred]
     favoured = [one for one in everyone if one in favoured] or everyone
 
     def wanted(index: int) -> Sequence[Configuration]:
@@ -50,4 +54,8 @@ def missing_runs(
 
     first = (RunKey(one, *pair) for i, pair in enumerate(pairs) for one in wanted(i))
     gaps = (RunKey(one, *pair) for i, pair in enumerate(pairs) for one in everyone if one not in wanted(i))
-    return (key for key in itertools.chain(first, gaps) if key not in costs) if everyone else iter(())
+    return (
+        (key for key in itertools.chain(first, gaps) if key.pair not in runs.pairs_of(key.configuration))
+        if everyone
+        else iter(())
+    )

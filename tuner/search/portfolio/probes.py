@@ -3,12 +3,11 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 from scipy.spatial.distance import cdist
 
 from tuner.model.encoding import Encoding
-from tuner.objective.ranking import by_promise
-from tuner.search.portfolio.table import Costs, barred_in
+from tuner.objective.ranking import most_promising
+from tuner.runs.observations import Observations
 from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 
@@ -16,24 +15,16 @@ from tuner.space.space import Configuration
 BETTER_SHARE = 0.6
 
 
-def most_promising_first(problem: SearchProblem, costs: Costs) -> list[Configuration]:
+def most_promising_first(problem: SearchProblem, runs: Observations[Configuration]) -> list[Configuration]:
     """Those that are not barred; or the default, if there is none."""
-    barred = barred_in(costs)
-    keys = [key for key in costs if key.configuration not in barred]
-    if not keys:
-        return [problem.space.default]
-    tried = list(dict.fromkeys(key.configuration for key in keys))
-    ids = {one: number for number, one in enumerate(tried)}
-    configurations, instances = np.array([(ids[key.configuration], key.instance) for key in keys]).T
-    order = by_promise(problem.objective, configurations, instances, np.array([costs[key] for key in keys]))
-    return [tried[number] for number in order]
+    return most_promising(problem.objective, runs) or [problem.space.default]
 
 
 def with_probes(
-    problem: SearchProblem, costs: Costs, given: Sequence[Configuration], count: int
+    problem: SearchProblem, runs: Observations[Configuration], given: Sequence[Configuration], count: int
 ) -> list[Configuration]:
     """Adds so many good ones, each as far as can be from those before it."""
-    tried = most_promising_first(problem, costs)
+    tried = most_promising_first(problem, runs)
     pool = [*given, *tried[: math.ceil(BETTER_SHARE * len(tried))]]
     places = Encoding(problem.space).of(pool).coordinates
     chosen = list(range(len(given)))

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tuner.model.linear_algebra import one_thread
-from tuner.objective.objective import Cost, WrongAnswer
-from tuner.runs.run import Request, RunKey
+from tuner.runs.observations import Observation, Observations
+from tuner.runs.run import Request, RunKey, Status
 from tuner.search.guided.planner import Planner
 from tuner.search.guided.strategy import CHECKED_RUNS, GuidedSearch
 from tuner.search.pairs import Pairs
@@ -63,7 +63,7 @@ class PortfolioSearch:
         self._problem = problem
         self._pairs = Pairs(problem)
         self._listed = _all_if_few(problem)
-        self._costs: dict[RunKey[Configuration], float] = {}
+        self.runs = Observations[Configuration]()
         self._biased: set[RunKey[Configuration]] = set()  # made where a configuration was meant to do well
         self._left_for_groups = 0
         self._search: GuidedSearch | None = None  # whose turn it is
@@ -78,7 +78,7 @@ class PortfolioSearch:
         """The next cycle depends on every result, so it cannot be guessed."""
 
     def step(self) -> Iterator[Batch]:
-        start = len(self._costs)
+        start = len(self.runs)
         cycle = self._next_cycle()
         self._left_for_groups = cycle.runs_of_groups
         if self._listed:
@@ -87,22 +87,22 @@ class PortfolioSearch:
             yield self._filling(table, self._listed, useful(table), cycle.runs)
         else:
             yield from self._split(cycle) if cycle.groups else self._probe(cycle.runs_of_probes)
-            yield from self._turn(None, start + cycle.runs - len(self._costs))
-        if len(self._costs) == start:
+            yield from self._turn(None, start + cycle.runs - len(self.runs))
+        if len(self.runs) == start:
             self.ending = SPACE_USED_UP
 
-    def record(self, request: Request[Configuration], cost: Cost) -> None:
-        self._note(request, cost)
+    def record(self, run: Observation[Configuration]) -> None:
+        self._note(run)
         if self._search:
-            self._search.record(request, cost)
+            self._search.record(run)
             self.incumbent = self._search.incumbent if self._is_general else self.incumbent
-        is_barred = isinstance(cost, WrongAnswer) and request.key.configuration == self.incumbent
-        if is_barred or (self._listed and len(self._costs) <= EARLY_RUNS):
+        is_barred = run.status is Status.WRONG and run.key.configuration == self.incumbent
+        if is_barred or (self._listed and len(self.runs) <= EARLY_RUNS):
             self._settle_incumbent(self._table())
 
     def adopt(self, runs: SeenRuns, incumbent: Configuration) -> None:
-        for request, cost in runs:
-            self._note(request, cost)
+        for run in runs:
+            self._note(run)
         self.incumbent = incumbent
 
     def skip(self, runs: SeenRuns, incumbents: Sequence[Configuration]) -> int:
@@ -114,28 +114,27 @@ class PortfolioSearch:
             seen += cycle.runs
         return seen
 
-    def _note(self, request: Request[Configuration], cost: Cost) -> None:
-        if cost is not None and request.key.fidelity is None:  # another search's runs may have been cut short
-            self._costs[request.key] = cost
+    def _note(self, run: Observation[Configuration]) -> None:
+        self.runs.add(run)
         if self._left_for_groups:
             self._left_for_groups -= 1
-            self._biased.add(request.key)
+            self._biased.add(run.key)
 
     def _next_cycle(self) -> _Cycle:
         def length(least: int, runs_per_run: int) -> int:
-            return max(least, len(self._costs) // runs_per_run, self._problem.width or 0)
+            return max(least, len(self.runs) // runs_per_run, self._problem.width or 0)
 
         if self._listed:
             return _Cycle(length(*LISTED_CYCLE))
         features = self._problem.features
         most = min(self._problem.portfolio_size or 1, length(*SPLIT_CYCLE) // RUNS_PER_GROUP, MAX_GROUPS)
         usual = length(*GENERAL_CYCLE)
-        if not self._costs or most < 2 or not (features and features.columns):
+        if not self.runs or most < 2 or not (features and features.columns):
             return _Cycle(usual)
         table = self._table()
         if groups := groups_of(self._problem, table, most):
             return _Cycle(length(*SPLIT_CYCLE), groups)
-        if len(self._costs) < 2 * GENERAL_CYCLE[0]:
+        if len(self.runs) < 2 * GENERAL_CYCLE[0]:
             return _Cycle(PROBES * OPENING_PAIRS, runs_of_probes=PROBES * OPENING_PAIRS)
         return _Cycle(usual, runs_of_probes=int(SHARE_OF_PROBES * usual))
 
@@ -143,9 +142,9 @@ class PortfolioSearch:
         if not runs:
             return
         table = self._table()
-        wanted = PROBES + max(int(math.log(len(self._costs) / GENERAL_CYCLE[0], GROWTH_PER_PROBE)), 0)
+        wanted = PROBES + max(int(math.log(len(self.runs) / GENERAL_CYCLE[0], GROWTH_PER_PROBE)), 0)
         proven = useful(table)[: PROBES - 1] or [self.incumbent]
-        probes = with_probes(self._problem, self._costs, proven, wanted - max(len(table.candidates), 1))
+        probes = with_probes(self._problem, self.runs, proven, wanted - max(len(table.candidates), 1))
         yield self._filling(table, probes, probes, runs)
 
     def _split(self, cycle: _Cycle) -> Iterator[Batch]:
@@ -160,7 +159,7 @@ class PortfolioSearch:
     def _filling(
         self, table: LossTable, everyone: Sequence[Configuration], favoured: Sequence[Configuration], runs: int
     ) -> Batch:
-        keys = missing_runs(self._pairs, self._costs, everyone, favoured, table.pair_count)
+        keys = missing_runs(self._pairs, self.runs, everyone, favoured, table.pair_count)
         return list(map(Request, itertools.islice(keys, runs)))
 
     def _turn(self, group: frozenset[int] | None, runs: int) -> Generator[Batch, None, Configuration]:
@@ -171,8 +170,8 @@ class PortfolioSearch:
             self._is_ending_turn = False
             batch: Batch = []
             for request in next(search.step()):
-                if request.key in self._costs:
-                    search.record(request, self._costs[request.key])
+                if (known := self.runs.find(request.key)) and not known.is_capped:
+                    search.record(known)
                 elif len(batch) < runs:
                     batch.append(request)
             runs -= len(batch)
@@ -184,22 +183,23 @@ class PortfolioSearch:
 
     def _resumed(self, group: frozenset[int] | None) -> GuidedSearch:
         problem = replace(self._problem, group=group)
-        if group is None:
-            costs = {key: c for key, c in self._costs.items() if key not in self._biased or isinstance(c, WrongAnswer)}
-        else:
-            costs = {key: c for key, c in self._costs.items() if key.instance in group or isinstance(c, WrongAnswer)}
+
+        def counts(key: RunKey[Configuration]) -> bool:
+            return key not in self._biased if group is None else key.instance in group
+
+        runs = [run for run in self.runs if counts(run.key) or run.status is Status.WRONG]
         with one_thread():
             search = GuidedSearch(problem, Planner(problem))
-        start = self.incumbent if group is None else most_promising_first(problem, costs)[0]
-        search.adopt([(Request(key), cost) for key, cost in costs.items()], start)
+        start = self.incumbent if group is None else most_promising_first(problem, Observations(runs))[0]
+        search.adopt(runs, start)
         return search
 
     def _table(self) -> LossTable:
         with one_thread():
-            return LossTable(self._problem, self._pairs, self._costs)
+            return LossTable(self._problem, self._pairs, self.runs)
 
     def _settle_incumbent(self, table: LossTable) -> None:
-        ranked = table.best_first() if table.candidates else most_promising_first(self._problem, self._costs)
+        ranked = table.best_first() if table.candidates else most_promising_first(self._problem, self.runs)
         self.incumbent = ranked[0]
 
 

@@ -3,15 +3,15 @@
 import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.stats import rankdata
 from sklearn.impute import KNNImputer
 
 from tuner.objective.additive import AdditiveLosses, best_columns
-from tuner.objective.objective import WrongAnswer
-from tuner.runs.run import Pair, RunKey
+from tuner.runs.observations import Observations
+from tuner.runs.run import Pair
 from tuner.search.pairs import Pairs
 from tuner.search.problem import SearchProblem
 from tuner.selection.bins import TrainingFeatures
@@ -36,12 +36,6 @@ NEAREST_SHARE = 0.2
 # Losses ride along with their ranks at this scale, so that the ranks alone say which rows are alike.
 RIDING_SCALE = 1e-6
 
-Costs = Mapping[RunKey[Configuration], float]
-
-
-def barred_in(costs: Costs) -> set[Configuration]:
-    return {key.configuration for key, cost in costs.items() if isinstance(cost, WrongAnswer)}
-
 
 def _rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
     """Each pair's row, numbered in the order in which they come."""
@@ -58,27 +52,29 @@ def _rows_of(problem: SearchProblem, pairs: Sequence[Pair]) -> Ints:
 class LossTable:
     """It has no candidates, and no losses, until a configuration has run on the first pair."""
 
-    def __init__(self, problem: SearchProblem, pairs: Pairs, costs: Costs) -> None:
+    def __init__(self, problem: SearchProblem, pairs: Pairs, runs: Observations[Configuration]) -> None:
         self._problem = problem
-        depths = _depths(pairs, costs)
+        depths = _depths(pairs, runs)
         least = min(max(depths.values(), default=0) - 1, OPENING_PAIRS)
         self.candidates = [one for one, depth in depths.most_common() if depth >= max(least, 1)][:MAX_CANDIDATES]
         fewest = min(len(self.candidates), FEWEST_IN_A_ROW)
 
+        costs = [runs.costs_of(one) for one in self.candidates]
+
         def is_covered(pair: Pair) -> bool:
-            return sum(RunKey(one, *pair) in costs for one in self.candidates) >= fewest
+            return sum(pair in own for own in costs) >= fewest
 
         listed = list(itertools.takewhile(is_covered, pairs)) if self.candidates else []
         self.pair_count = len(listed)
         if not listed:
             return
-        runs = [
-            (row, column, pair[0], costs[key])
+        cells = [
+            (row, column, pair[0], own[pair])
             for pair, row in zip(listed, _rows_of(problem, listed).tolist(), strict=True)
-            for column, candidate in enumerate(self.candidates)
-            if row < MAX_ROWS and (key := RunKey(candidate, *pair)) in costs
+            for column, own in enumerate(costs)
+            if row < MAX_ROWS and pair in own
         ]
-        self._rows, self._columns, self._instances, self._costs = map(np.array, zip(*runs, strict=True))
+        self._rows, self._columns, self._instances, self._costs = map(np.array, zip(*cells, strict=True))
         self._scale = AdditiveLosses(problem.objective, self._instances, self._costs)
         self._run_losses = self._scale.of(self._instances, self._costs)
         self.losses, self._failures = _completed(
@@ -103,13 +99,12 @@ class LossTable:
         return (np.bincount(cells, values, len(counts)) / np.where(counts, counts, np.nan)).reshape(shape)
 
 
-def _depths(pairs: Pairs, costs: Costs) -> Counter[Configuration]:
+def _depths(pairs: Pairs, runs: Observations[Configuration]) -> Counter[Configuration]:
     """On how many of the first pairs each configuration has run, without a gap."""
-    barred = barred_in(costs)
     depths: Counter[Configuration] = Counter()
-    for one in dict.fromkeys(key.configuration for key in costs if key.configuration not in barred):
-        keys = (RunKey(one, *pair) for pair in pairs)
-        depths[one] = sum(1 for _ in itertools.takewhile(costs.__contains__, keys))
+    for one in runs.measured:
+        if one not in runs.barred:
+            depths[one] = sum(1 for _ in itertools.takewhile(runs.pairs_of(one).__contains__, pairs))
     return depths
 
 

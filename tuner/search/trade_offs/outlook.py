@@ -8,8 +8,8 @@ from scipy import special
 from tuner.model.encoding import Points
 from tuner.model.posterior import Posterior
 from tuner.objective.dominance import non_dominated
+from tuner.search.guided.hypervolume import Axis, Hypervolume
 from tuner.search.guided.improvement import MIN_VARIANCE, once_seen
-from tuner.search.trade_offs.hypervolume import Axis, Hypervolume
 from tuner.statistics.arrays import Floats, Ints
 
 # Responses have deviation 1, so these cover all that a model predicts.

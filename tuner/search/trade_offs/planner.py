@@ -32,7 +32,7 @@ class TradeOffPlanner(Planner):
     _standings: tuple[int, Standings] | None = None  # with the number of runs behind them
 
     def front(self) -> Sequence[Point[Configuration]]:
-        return self._current().front if self.archive.with_costs else ()
+        return self._current().front if self.archive.measured else ()
 
     def _current(self) -> Standings:
         if self._standings is None or self._standings[0] != len(self.archive):

@@ -7,7 +7,7 @@ import numpy as np
 from tuner.model.posterior import Posterior
 from tuner.objective.front import Point, chosen, front_of
 from tuner.objective.levels import Levels
-from tuner.objective.sacrifice import fails_more
+from tuner.objective.non_inferiority import fails_more
 from tuner.search.guided.archive import Archive
 from tuner.search.guided.intensification import SHORTLIST_SIZE
 from tuner.search.guided.models import Models
@@ -36,7 +36,7 @@ class Standings:
         self._pair_count = pair_count
         self._default = problem.space.default
         self._count = len(problem.goal.objectives)
-        self._tried = [one for one in archive.with_costs if one not in archive.barred]
+        self._tried = [one for one in archive.measured if one not in archive.barred]
         self._tried = self._tried or [self._default]
 
     @cached_property

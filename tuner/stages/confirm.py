@@ -1,0 +1,62 @@
+"""The confirmation stage: fresh training runs choose among what the searches put forward. The test has no say."""
+
+from tuner.context.context import Context
+from tuner.context.planned import make_runs
+from tuner.journal.confirmation import Confirmation
+from tuner.journal.records import FrontLine
+from tuner.objective.ranking import best_first
+from tuner.runs.seeds import StageName
+from tuner.scenario.scenario import Scenario
+from tuner.space.space import Configuration
+
+# All candidates together get this share of the searches' runs, as if there were at least so many of them.
+SHARE_OF_SEARCH = 0.5
+FEWEST_CANDIDATES = 5
+# Fewer runs would confirm nothing.
+MIN_RUNS = 10
+# Runs on every instance are worth this many times more runs, since they leave no luck of a sample.
+FACTOR_FOR_ALL_INSTANCES = 3
+
+
+class Confirm:
+    """Runs the default and the searches' finalists side by side."""
+
+    name = "confirmation"
+
+    def why_not(self, scenario: Scenario) -> str | None:
+        return None if scenario.needs_confirmation else "one search for one objective leaves nothing to choose among"
+
+    def run(self, context: Context, answer: Configuration) -> Configuration:
+        scenario = context.scenario
+        job = context.recorded
+        if scenario.goal.is_plain:
+            winners = job.winners
+            pairs = scenario.fresh_pairs(StageName.VALIDATION, scenario.settings.search.validation_runs)
+            contenders = [*map(scenario.contender, winners), *scenario.contenders(None).values()]
+            costs = make_runs(context, StageName.VALIDATION, "Validation", contenders, pairs)
+            order = best_first(scenario.objective, costs[: len(winners)], [instance.position for instance, _ in pairs])
+            best = next((winners[i] for i in order if not job.is_barred(contenders[i])), scenario.space.default)
+        else:
+            candidates = list(
+                dict.fromkeys([scenario.space.default, *(one for s in job.searches for one in job.finalists(s))])
+            )
+            pairs = scenario.fresh_pairs(StageName.VALIDATION, runs_to_confirm(context, len(candidates)))
+            make_runs(context, StageName.VALIDATION, "Confirmation", list(map(scenario.contender, candidates)), pairs)
+            best = Confirmation(job, candidates, pairs).best
+            record = FrontLine(
+                candidates=list(map(context.id, candidates)), usages=list(map(context.usage, candidates))
+            )
+            if job.state.front != record:
+                context.workspace.record(record)
+        context.record_plan(StageName.VALIDATION, pairs)
+        context.record_found(best)
+        return best
+
+
+def runs_to_confirm(context: Context, candidate_count: int) -> int:
+    """For each candidate."""
+    instance_count = len(context.scenario.train)
+    runs = max(int(SHARE_OF_SEARCH * context.recorded.spent / max(candidate_count, FEWEST_CANDIDATES)), MIN_RUNS)
+    if instance_count <= FACTOR_FOR_ALL_INSTANCES * runs:
+        runs = max(runs, instance_count)
+    return min(runs, context.scenario.settings.search.validation_runs)

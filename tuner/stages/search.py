@@ -1,0 +1,41 @@
+"""The search stage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tuner.context.context import Context
+from tuner.context.observer import Callback
+from tuner.context.searching import Searching
+from tuner.runs.features import Features
+from tuner.runs.observations import Observations
+from tuner.scenario.scenario import Scenario
+from tuner.search.problem import SearchProblem
+from tuner.space.space import Configuration
+
+
+@dataclass
+class Search:
+    """Runs each of the scenario's searches to its end."""
+
+    history: Sequence[Observations[Configuration]]
+    features: Features | None
+    callback: Callback | None
+    name = "search"
+
+    def why_not(self, scenario: Scenario) -> None:
+        """It always applies."""
+
+    def run(self, context: Context, answer: Configuration) -> Configuration:
+        scenario = context.scenario
+        job = context.recorded
+        if job.is_settled and job.found:
+            return job.found
+        for index in range(scenario.settings.search.repeat):
+            problem = SearchProblem.of(scenario, self.history, self.features, index)
+            searching = Searching(context, problem, index, self.callback)
+            searching.run()
+            if searching.was_stopped:
+                break
+        if not scenario.needs_confirmation:
+            context.record_found(job.winners[0])
+        return job.winners[0]
