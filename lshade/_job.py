@@ -14,7 +14,7 @@ from lshade._constraints import INFEASIBLE, Constraints, are_given, as_costs
 from lshade._equalities import projected
 from lshade._evaluator import Evaluator
 from lshade._first_points import checked_init, first_points
-from lshade._polishing import polished
+from lshade._polishing import Polishing, polished
 from lshade._trace import Trace
 
 if TYPE_CHECKING:
@@ -140,7 +140,8 @@ class Job:
         result = self.described(progress)
         before = self.evaluator.points
         has_start = np.isfinite(result.fun) or result.get("maxcv")
-        if self.polish and has_start and (better := polished(self, result.x, result.fun)):
+        polishing = Polishing(self.polish, self.box, self.evaluator, self.constraints, self.rules)
+        if self.polish and has_start and (better := polished(polishing, result.x, result.fun)):
             result.update(x=self.box.rounded(better.x), fun=float(better.fun), jac=better.get("jac"))
             result.population[0] = result.x
             result.population_energies[0] = result.fun

@@ -2,17 +2,16 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from lshade._box import Box, Floats
 from lshade._constraints import Constraints
+from lshade._evaluator import Evaluator
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
-
-    from lshade._job import Job
 
 # SLSQP ends a hair outside active constraints. Its point is moved inside by these shares of their size, in turn.
 MARGINS = (1e-12, 1e-9, 1e-6)
@@ -22,21 +21,31 @@ SLSQP_OPTIONS = {"ftol": 1e-14, "maxiter": 200}
 WALL = 10
 
 
-def polished(job: "Job", start: Floats, value: float) -> "OptimizeResult | None":
+class Polishing(NamedTuple):
+    """What a local search needs of a job."""
+
+    method: Any  # the caller's function, or True for SciPy's
+    box: Box
+    evaluator: Evaluator
+    constraints: Any  # as the caller gave them
+    rules: Constraints | None
+
+
+def polished(task: Polishing, start: Floats, value: float) -> "OptimizeResult | None":
     """None unless it finds a feasible point that is better.
 
     Whole numbers have no gradient. Each is moved by one and the rest polished again, while that helps, but for
     no more evaluations than the search made.
     """
-    if not job.box.is_continuous.any():
+    if not task.box.is_continuous.any():
         return None
-    limit = 2 * job.evaluator.points
-    best = _descended(job, start, value)
-    neighbours = iter(()) if callable(job.polish) else _neighbours(job.box, best.x if best else start)
-    while job.evaluator.points < limit and (neighbour := next(neighbours, None)) is not None:
-        if better := _descended(job, neighbour, best.fun if best else value):
+    limit = 2 * task.evaluator.points
+    best = _descended(task, start, value)
+    neighbours = iter(()) if callable(task.method) else _neighbours(task.box, best.x if best else start)
+    while task.evaluator.points < limit and (neighbour := next(neighbours, None)) is not None:
+        if better := _descended(task, neighbour, best.fun if best else value):
             best = better
-            neighbours = _neighbours(job.box, best.x)
+            neighbours = _neighbours(task.box, best.x)
     return best
 
 
@@ -49,18 +58,18 @@ def _neighbours(box: Box, x: Floats) -> Iterator[Floats]:
                 yield moved
 
 
-def _descended(job: "Job", start: Floats, to_beat: float) -> "OptimizeResult | None":
+def _descended(task: Polishing, start: Floats, to_beat: float) -> "OptimizeResult | None":
     """The whole numbers stay as they are."""
     from scipy.optimize import Bounds, OptimizeResult, minimize
 
-    box = job.box
+    box = task.box
     bounds = Bounds(np.where(box.is_whole, start, box.lower), np.where(box.is_whole, start, box.upper))
 
     def objective(x: Floats) -> float:
-        return float(job.evaluator(box.rounded(np.asarray(x, dtype=np.float64)[None]))[0])
+        return float(task.evaluator(box.rounded(np.asarray(x, dtype=np.float64)[None]))[0])
 
-    if callable(job.polish):
-        found = job.polish(objective, start.copy(), bounds=bounds, constraints=job.constraints)
+    if callable(task.method):
+        found = task.method(objective, start.copy(), bounds=bounds, constraints=task.constraints)
         if not isinstance(found, OptimizeResult):
             raise ValueError(
                 f"The result from a user defined polishing function is {found!r:.80}; "
@@ -70,12 +79,12 @@ def _descended(job: "Job", start: Floats, to_beat: float) -> "OptimizeResult | N
         size = 1 + abs(to_beat) if np.isfinite(to_beat) else 1.0
         walled = _with_wall(objective, WALL * size) if np.isfinite(to_beat) else objective
         with warnings.catch_warnings(action="ignore"):  # about infinite values, clipping, and mixed constraints
-            if job.rules:
-                found = _inside(walled, start, bounds, job.rules, size)
+            if task.rules:
+                found = _inside(walled, start, bounds, task.rules, size)
             else:
                 found = minimize(walled, start, method="L-BFGS-B", bounds=bounds)
     is_inside = ((bounds.lb <= found.x) & (found.x <= bounds.ub)).all()
-    is_feasible = is_inside and not (job.rules and job.rules.violations(found.x[None])[0])
+    is_feasible = is_inside and not (task.rules and task.rules.violations(found.x[None])[0])
     return found if is_feasible and found.fun < to_beat else None
 
 

@@ -101,20 +101,12 @@ def _read(instance: Mapping[str, Any]) -> tuple[Problem, bool]:
     arguments = dict(instance)
     name = arguments.pop("problem")
     make = name if callable(name) else pkgutil.resolve_name(name)
-    takes_log = False
-    if "score" in arguments and (arguments["score"] == _LOG_ERROR or not _takes_score(make)):
-        score = arguments.pop("score")
-        _checks.one_of("score", score, ("error", _LOG_ERROR))
-        takes_log = score == _LOG_ERROR
+    score = arguments.pop("score", "error")
+    _checks.one_of("score", score, ("error", _LOG_ERROR))
+    takes_log = score == _LOG_ERROR
     problem = make(**arguments)
     if not isinstance(problem, Problem):
         raise TypeError(f"{name} returned {problem!r:.80}; it must return an lshade.Problem")
     if takes_log and problem.optimum is None:
         raise ValueError(f"{name} gave a problem with no optimum, so it has no error; set one, or remove `score`")
     return problem, takes_log
-
-
-def _takes_score(make: Callable[..., Any]) -> bool:
-    """Whether `score` may be an argument of the user's own."""
-    parameters = inspect.signature(make).parameters.values()
-    return any(parameter.name == "score" or parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)

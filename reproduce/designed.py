@@ -8,12 +8,12 @@ import numpy as np
 
 from reproduce.jobs import Job, errors_of, tune
 from reproduce.pages import Page
-from tuner.objective.objective import Objective
-from tuner.objective.ranking import ranks_by_instance
 from tuner.objective.verdict import Verdict
 from tuner.report.blocks import Block, Heading, Paragraph, Table
 from tuner.report.phrases import gain_interval, signed
 from tuner.report.summary import MIN_REPEATS_FOR_SIGNS
+from tuner.statistics.arrays import without_rounding_noise
+from tuner.statistics.ranks import mid_ranks
 
 DESIGNED = "designed"
 # The peers are slow, so the larger budget gets less: in full, it would take them over an hour.
@@ -26,13 +26,19 @@ def _mean_ranks(job: Job, dimension: int | None = None) -> dict[str, float]:
     comparison = job.comparison
     is_used = [dimension in (None, instance.attribute("dimension")) for instance in comparison.instances]
     errors = np.stack([errors_of(job, name)[is_used] for name in comparison.costs])
-    return dict(zip(comparison.costs, ranks_by_instance(Objective(), errors).mean(axis=0).tolist(), strict=True))
+    return dict(
+        zip(
+            comparison.costs,
+            mid_ranks(without_rounding_noise(errors.mean(axis=2).T)).mean(axis=0).tolist(),
+            strict=True,
+        )
+    )
 
 
 def _verdicts(label: str, job: Job) -> Iterator[list[Any]]:
     comparison = job.comparison
     for name, standing in comparison.standings.items():
-        size, low, high, _ = standing.gain
+        size, low, high, *_ = standing.gain
         gain = standing.gain._replace(size=-size, low=-high, high=-low)
         losses, wins, ties = standing.counts() if comparison.repeats >= MIN_REPEATS_FOR_SIGNS else (None, None, None)
         yield [label, name, _OF_DESIGNED[standing.verdict], signed(gain.size), gain_interval(gain), wins, losses, ties]

@@ -15,6 +15,7 @@ import numba
 from filelock import FileLock, Timeout
 from numba.core import event
 from numba.extending import register_jitable
+from platformdirs import user_cache_path
 
 from lshade.kernels.deferral import DeferringCompiler
 
@@ -114,7 +115,7 @@ def _cache_folder(package: Path) -> Path | None:
 def _cache_roots() -> Iterator[Path]:
     if numba.config.CACHE_DIR:
         yield Path(numba.config.CACHE_DIR) / "ils-tuner"
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "ils-tuner"
+    yield user_cache_path("ils-tuner", appauthor=False)
     if hasattr(os, "getuid"):
         # The cache holds code, so a folder that someone else made in a shared place will not do.
         private = Path(tempfile.gettempdir()) / f"ils-tuner-{os.getuid()}"

@@ -248,7 +248,7 @@ def test_sample_scenarios_load_once_their_programs_and_instances_are_there(name)
     ):
         write(file, "")
     scenario = load(Path("job", Path(name).name)).scenario
-    assert (scenario.objective.penalty, len(scenario.space.forbidden)) == ((4e6, 0) if "mpso" in name else (None, 1))
+    assert (scenario.goal.lead.penalty, len(scenario.space.forbidden)) == ((4e6, 0) if "mpso" in name else (None, 1))
 
 
 @pytest.mark.filterwarnings("ignore")

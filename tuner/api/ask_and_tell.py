@@ -2,7 +2,7 @@
 
 import pickle
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -67,7 +67,8 @@ class Search:
         self._assembled: tuple[int, list[Configuration], Rule | None] | None = None  # after so many runs
         self._open: dict[uuid.UUID, Request[Configuration]] = {}
         self._advances: list[Advance] = []
-        problem = SearchProblem.of(self._scenario, self._history, self._features)
+        self._judged: tuple[int, Sequence[Point[Configuration]]] = 0, ()  # after so many runs
+        problem = self._problem()
         self._driver = Driver(strategy_for(self._scenario.settings.search.method, problem), problem)
         self._driver.limit(self._scenario, ())
 
@@ -78,7 +79,7 @@ class Search:
 
     @property
     def best(self) -> dict[str, Any]:
-        """The incumbent. Of a front, it is the most balanced point."""
+        """The best that the runs so far support. Of a front, it is the most balanced point."""
         return self._scenario.space.values(self._best())
 
     @property
@@ -92,7 +93,7 @@ class Search:
 
         With one objective, `best` is the only point. The list is empty while nothing is known to meet the limits.
         """
-        points = front_found(self._driver.strategy)
+        points = self._finalists()
         if self._scenario.goal.is_plain and (cost := self.best_cost) is not None:
             points = [Point(self._best(), [cost], 0.0)]
         goal = self._scenario.goal
@@ -117,13 +118,20 @@ class Search:
         if self._assembled is None or self._assembled[0] != len(self._advances):
             from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
 
-            problem = SearchProblem.of(self._scenario, self._history, self._features)
-            members, forest, _ = assemble(problem, self._driver.strategy.runs, self._best())
+            members, forest, _ = assemble(self._problem(), self._driver.strategy.runs, self._best())
             self._assembled = len(self._advances), members, Rule(forest) if forest else None
         return self._assembled[1:]
 
+    def _problem(self) -> SearchProblem:
+        return SearchProblem.of(self._scenario, self._history, self._features)
+
+    def _finalists(self) -> Sequence[Point[Configuration]]:
+        if self._judged[0] != len(self._advances):
+            self._judged = len(self._advances), front_found(self._driver.strategy, self._problem())
+        return self._judged[1]
+
     def _best(self) -> Configuration:
-        front = front_found(self._driver.strategy)
+        front = self._finalists()
         return front[0].configuration if front else self._driver.strategy.incumbent
 
     def ask(self, count: int = 1) -> list[Run]:
@@ -175,8 +183,7 @@ class Search:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         self._scenario = build(pickle.loads(state["_scenario"]))
-        problem = SearchProblem.of(self._scenario, self._history, self._features)
-        driver = replayed(self._scenario.settings.search.method, problem, self._advances)
+        driver = replayed(self._scenario.settings.search.method, self._problem(), self._advances)
         if driver is None:
             raise InputError("this search was pickled by a release whose search works differently; use that release")
         self._driver = driver

@@ -33,6 +33,7 @@ from tuner.space.space import Configuration
 from tuner.stages.ablate import Ablate
 from tuner.stages.confirm import Confirm
 from tuner.stages.portfolio import Portfolio
+from tuner.stages.repeat import Repeat
 from tuner.stages.search import Search
 from tuner.stages.simplify import Simplify
 from tuner.stages.stage import Stage, run_stages
@@ -91,7 +92,13 @@ class Job:
         history = read_earlier_runs(self._loaded, self._folder, self._observer.warning)
         with self._running() as context:
             features = self._features(context)
-            stages: list[Stage] = [Search(history, features, callback), Confirm(), Portfolio(features), Simplify()]
+            stages: list[Stage] = [
+                Search(history, features, callback),
+                Repeat(is_assumed="target.deterministic" in self._loaded.source.assumed),
+                Confirm(),
+                Portfolio(features),
+                Simplify(),
+            ]
             run_stages(context, [*stages, Test()] if test else stages)
 
     def compare(self) -> None:

@@ -41,14 +41,19 @@ class Result:
         return dict(self.portfolio[self._rule.choose(features) if self._rule else 0])
 
     def pick(
-        self, *, at_most: Mapping[str, Any] | None = None, at_least: Mapping[str, Any] | None = None
+        self,
+        number: int | None = None,
+        *,
+        at_most: Mapping[str, Any] | None = None,
+        at_least: Mapping[str, Any] | None = None,
     ) -> dict[str, Any]:
-        """Of the front's points within these bounds on measurements, the best by the first objective that has none.
+        """The front's point with this number, from 1; or, of those surely within these bounds on measurements, the best
+        by the first objective that has none.
 
         Raises `InputError`, naming the nearest, if there is no such point.
         """
         findings = self._findings()
-        configuration, values = pick(findings, at_most or {}, at_least or {})
+        configuration, values = pick(findings, number, at_most or {}, at_least or {})
         return {"configuration": findings.scenario.space.values(configuration), "values": values}
 
     def dataframe(self) -> "pandas.DataFrame":

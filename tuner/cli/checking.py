@@ -7,10 +7,11 @@ from tuner.cli.display import Display
 from tuner.cli.running import show
 from tuner.context.earlier_results import read_earlier_runs
 from tuner.context.features import read_features
-from tuner.context.trial import try_once
+from tuner.context.single_run import try_once
 from tuner.inputs.errors import Invalid, RunError
+from tuner.inputs.numerals import number
 from tuner.provenance.inspection import inspect_targets
-from tuner.report.blocks import Block, Paragraph, Table, number
+from tuner.report.blocks import Block, Paragraph, Table
 from tuner.report.phrases import counted, duration
 from tuner.report.tables import INACTIVE, texts
 from tuner.report.trade_offs import values_in_words

@@ -13,7 +13,7 @@ Other commands (each has --help):
   tune compare SCENARIO  Test the configurations under `compare`; no search.
   tune report FOLDER     Rebuild every output from the journal.
   tune ablate FOLDER     Find which changes bring the gain.
-  tune pick FOLDER       Take another point of a front, by stating limits.
+  tune pick FOLDER       Take another point of a front, by its number or by limits.
   tune choose FOLDER     Pick a portfolio's member from an instance's features.
   tune convert FILE      Translate ParamILS, SMAC or irace files to YAML.
 
@@ -169,14 +169,15 @@ def ablate(
 @other_commands.command()
 def pick(
     folder: Folder,
+    number: Annotated[int | None, Argument(metavar="[POINT]", help="A point's number, as the report has it.")] = None,
     at_most: Annotated[list[str] | None, Option(metavar="NAME=BOUND", help="An upper limit on a measurement.")] = None,
     at_least: Annotated[list[str] | None, Option(metavar="NAME=BOUND", help="A lower limit on one.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Of a front's points within the limits, show the best by the first objective that has none. It runs nothing."""
+    """Show a front's point: by its number, or the best that is surely within the limits. It runs nothing."""
     from tuner.cli.picking import pick_point
 
-    pick_point(folder, at_most or (), at_least or (), as_json)
+    pick_point(folder, number, at_most or (), at_least or (), as_json)
 
 
 @other_commands.command()

@@ -14,9 +14,11 @@ from tuner.report.blocks import Code, Paragraph
 from tuner.report.trade_offs import values_in_words
 
 
-def pick_point(folder: Path, at_most: Sequence[str], at_least: Sequence[str], as_json: bool) -> None:
+def pick_point(
+    folder: Path, number: int | None, at_most: Sequence[str], at_least: Sequence[str], as_json: bool
+) -> None:
     findings = Findings(RecordedJob.read(folder))
-    configuration, values = pick(findings, _bounds(at_most, "--at-most"), _bounds(at_least, "--at-least"))
+    configuration, values = pick(findings, number, _bounds(at_most, "--at-most"), _bounds(at_least, "--at-least"))
     usage = findings.candidate_usages[configuration]
     if as_json:
         described = describe(findings.scenario.space.values(configuration))

@@ -35,7 +35,6 @@ class Context:
         machine: Callable[[int], MachineLine],
         usage: Callable[[Configuration], str],
     ) -> None:
-        self.scenario = scenario
         self.dispatcher = dispatcher
         self.workspace = workspace
         self.observer = observer
@@ -44,6 +43,10 @@ class Context:
         self._sources = sources
         self._undescribed: Callable[[int], MachineLine] | None = machine  # takes the number of workers
         self._references = References(scenario, dispatcher, workspace)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.recorded.scenario
 
     def id(self, configuration: Configuration) -> int:
         """In the journal, as a search names it."""

@@ -70,7 +70,7 @@ def _from_folder(path: Path, scenario: Scenario) -> Iterator[_Trial]:
 
 
 def _from_table(path: Path, scenario: Scenario) -> Iterator[_Trial]:
-    measured = scenario.objective.measurement
+    measured = scenario.goal.lead.measurement
     accepted = {measured.lower(), COST}
     table = Table(
         path,

@@ -6,12 +6,12 @@ from random import Random
 
 from tuner.context.context import POLL_SECONDS, Context
 from tuner.journal.recorded_job import PlannedPairs
+from tuner.journal.records import OutdatedLine
 from tuner.runs.instances import Instance
 from tuner.runs.progress import Progress
 from tuner.runs.run import Outcome, Request, RunKey, Status
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import Contender, Entrant
-from tuner.statistics.arrays import Floats
 
 # If this many runs fail before any works, the target or the instances are broken.
 HOPELESS_RUNS = 30
@@ -19,8 +19,9 @@ HOPELESS_RUNS = 30
 
 def make_runs(
     context: Context, stage: StageName, title: str, contenders: Sequence[Entrant], pairs: PlannedPairs
-) -> Floats:
-    """Each contender on each pair. Returns their costs, as (contenders, pairs)."""
+) -> None:
+    """Each contender on each pair."""
+    _outdate_lone_timings(context, contenders, pairs)
     runs = [context.workspace.state.runs.find(key) for key, _, _ in _in_turns(context, contenders, pairs)]
     known = [run.outcome for run in runs if run]
     total = len(runs)
@@ -35,15 +36,13 @@ def make_runs(
         if done == total or time.monotonic() - last_shown > POLL_SECONDS:
             last_shown = time.monotonic()
             context.observer.progress(Progress(title, done, total, done / total))
-    costs = context.recorded.costs(contenders, pairs)
-    assert costs is not None
-    return costs
 
 
 def new_outcomes(
     context: Context, stage: StageName, contenders: Sequence[Entrant], pairs: PlannedPairs
 ) -> Iterator[Outcome]:
     """Makes the runs that the journal lacks, and yields each outcome as it comes."""
+    _outdate_lone_timings(context, contenders, pairs)
     missing = (run for run in _in_turns(context, contenders, pairs) if not context.workspace.state.runs.find(run[0]))
     following = next(missing, None)
     under_way = 0
@@ -56,6 +55,17 @@ def new_outcomes(
         finished = list(context.finished(stage))  # all are journalled, also if the caller stops at the first
         under_way -= len(finished)
         yield from (run.outcome for run in finished)
+
+
+def _outdate_lone_timings(context: Context, contenders: Sequence[Entrant], pairs: PlannedPairs) -> None:
+    """A machine's speed changes. So where one timed run of a pair is missing, none that is there counts any longer."""
+    if not context.scenario.measures_time:
+        return
+    runs = context.workspace.state.runs
+    incomplete = {key.pair for key, _, _ in _in_turns(context, contenders, pairs) if not runs.find(key)}
+    planned = (run for run in runs if run.stage is not StageName.SEARCH and runs.find(run.key) is run)
+    if lone := [run.number for run in planned if run.key.pair in incomplete and run.outcome.status is not Status.WRONG]:
+        context.workspace.record(OutdatedLine(runs=lone))
 
 
 def _in_turns(

@@ -20,7 +20,7 @@ class Replay:
 
     def __init__(self, context: Context, problem: SearchProblem, index: int) -> None:
         self._context = context
-        self._scenario = context.scenario
+        self._scenario = context.recorded.declared
         self._state = context.workspace.state
         self._index = index
         self._problem = problem
@@ -82,7 +82,7 @@ class Replay:
         runs = Observations(
             self._problem.goal.observe(run.key, run.outcome, cap) for run, cap, _ in filter(None, self._advances(past))
         )
-        for best in most_promising(self._problem.objective, runs):
+        for best in most_promising(self._problem.goal.lead, runs):
             return best, "the best of them that is still allowed"
         return self._scenario.space.default, "the default"
 

@@ -43,9 +43,10 @@ class Searching:
         self.was_stopped = False  # by the callback
         self._callback = callback
         self._context = context
-        self._scenario = scenario = context.scenario
+        self._scenario = scenario = context.recorded.declared
         self._budget = scenario.settings.budget
         self._index = index
+        self._problem = problem
         halfway = int(scenario.run_budget if math.isfinite(scenario.run_budget) else USUAL_RUNS) // 2
         self._usable_workers = runs_kept_open(scenario.settings.search.method, problem, halfway)
         self._id = cache(context.id)
@@ -73,7 +74,7 @@ class Searching:
     def _record_stop(self, ending: str | None, elapsed: float) -> None:
         target_seconds = self._target_seconds()
         self._context.cancel()
-        finalists = list(map(self._id, finalists_of(self._driver.strategy))) if ending else []
+        finalists = list(map(self._id, finalists_of(self._driver.strategy, self._problem))) if self._has_cost else []
         self._context.workspace.record(
             StoppedLine(
                 search=self._index, elapsed=elapsed, target_seconds=target_seconds, ending=ending, finalists=finalists

@@ -113,11 +113,16 @@ class ClusterWorkers:
 
     def _send_setup(self, address: str, identity: str) -> Outcome | None:
         """An outcome that stops the job, if the worker is there and cannot be set up."""
-        if identity in self._set_up or not self._has_worker(address):
+        if identity in self._set_up or (threads := self._asking(self._client.nthreads).get(address)) is None:
             return None
         try:
             self._client.run(
-                self._remote.begin_job, self._job_id, self._setup, workers=[address], callback_timeout=_SETUP_SECONDS
+                self._remote.begin_job,
+                self._job_id,
+                self._setup,
+                threads,
+                workers=[address],
+                callback_timeout=_SETUP_SECONDS,
             )
         except Exception as error:
             if self._has_worker(address):

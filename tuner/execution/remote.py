@@ -6,8 +6,7 @@ import tempfile
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from distributed import get_worker
-from distributed.worker import thread_state
+from distributed import WorkerPlugin, get_worker
 
 from tuner.execution.bundle import MODULES, Setup, unpack
 from tuner.execution.gpus import gpu_environments
@@ -27,11 +26,13 @@ class NotSetUp(NamedTuple):
     identity: str  # a worker that is started again has a new one
 
 
-class _Job:
+class _Job(WorkerPlugin):  # type: ignore[misc]
     """What one tuner has on one worker: its unpacked files, and a place for each run that fits there."""
 
-    def __init__(self, setup: Setup, worker: Any) -> None:
-        count = max(worker.state.nthreads // setup.cores_per_run, 1)
+    def __init__(self, setup: Setup, worker: Any, threads: int) -> None:
+        self.cancelled: set[str] = set()  # the keys of tasks that are still running
+        self.is_over = False
+        count = max(threads // setup.cores_per_run, 1)
         gpus = gpu_environments(setup.gpus_per_run)[:count] if setup.gpus_per_run else [{}] * count
         self.scratch = tempfile.TemporaryDirectory(prefix="tune-", dir=worker.local_directory)
         self.home = unpack(setup.bundle, setup.home, self.scratch.name)
@@ -39,20 +40,40 @@ class _Job:
         for own in gpus:
             self.idle.put((setup.environment | own, None))
 
+    def transition(self, key: str, start: str, finish: str, **details: Any) -> None:
+        if finish == "cancelled":
+            self.cancelled.add(key)
+        else:
+            self.cancelled.discard(key)
+
+    def teardown(self, worker: Any) -> None:
+        """Dask calls this when the job ends, or the worker does."""
+        self.is_over = True
+        with suppress(queue.Empty):
+            while True:
+                _, slot = self.idle.get_nowait()
+                close_all([slot] if slot else [])
+        self.scratch.cleanup()
+
+    def is_wanted(self) -> bool:
+        """Of the task that asks."""
+        return not self.is_over and get_worker().get_current_task() not in self.cancelled
+
 
 # By the job's id and the worker's: several workers may share a process.
 _jobs: dict[tuple[str, str], _Job] = {}
 
 
-def begin_job(job_id: str, setup: Setup, dask_worker: Any) -> None:
-    _jobs[job_id, dask_worker.id] = _Job(setup, dask_worker)
+async def begin_job(job_id: str, setup: Setup, threads: int, dask_worker: Any) -> None:
+    job = _jobs[job_id, dask_worker.id] = _Job(setup, dask_worker, threads)
+    await dask_worker.plugin_add(job, name=job_id)
 
 
 def run(job_id: str, order: Order) -> Outcome | NotSetUp:
     worker = get_worker()
     if (job := _jobs.get((job_id, worker.id))) is None:
         return NotSetUp(worker.address, worker.id)
-    while _is_wanted():
+    while job.is_wanted():
         try:
             environment, slot = job.idle.get(timeout=_CANCEL_POLL_SECONDS)
         except queue.Empty:
@@ -61,35 +82,26 @@ def run(job_id: str, order: Order) -> Outcome | NotSetUp:
             if slot is None or not slot.is_alive():
                 close_all([slot] if slot else [])
                 slot = Slot(environment, _IDLE_SECONDS, [os.path.join(job.scratch.name, MODULES)])
-            if outcome := _run_in(slot, job.home, order):
+            if outcome := _run_in(slot, job, order):
                 return outcome
         finally:
             job.idle.put((environment, slot))
     return Outcome(Status.LOST, cause="it was cancelled")
 
 
-def _run_in(slot: Slot, home: str, order: Order) -> Outcome | None:
+def _run_in(slot: Slot, job: _Job, order: Order) -> Outcome | None:
+    home = job.home
     folder = os.path.normpath(os.path.join(home, order.folder))
     if home != order.home and folder.startswith(home):
         os.makedirs(folder, exist_ok=True)
     slot.send(order._replace(home=home))
-    while _is_wanted():
+    while job.is_wanted():
         if slot.connection.poll(_CANCEL_POLL_SECONDS) and isinstance(outcome := slot.receive(), Outcome):
             return outcome
     close_all([slot])
     return None
 
 
-def _is_wanted() -> bool:
-    worker = get_worker()
-    task = worker.state.tasks.get(thread_state.key)
-    return task is not None and task.state != "cancelled" and worker.status.name not in ("closing", "closed")
-
-
-def end_job(job_id: str, dask_worker: Any) -> None:
-    if job := _jobs.pop((job_id, dask_worker.id), None):
-        with suppress(queue.Empty):
-            while True:
-                _, slot = job.idle.get_nowait()
-                close_all([slot] if slot else [])
-        job.scratch.cleanup()
+async def end_job(job_id: str, dask_worker: Any) -> None:
+    if _jobs.pop((job_id, dask_worker.id), None):
+        await dask_worker.plugin_remove(job_id)

@@ -7,13 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tuner.findings import trade_offs
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
 from tuner.findings.trust import cautions
 from tuner.inputs.values import brief, text_of
+from tuner.model.effects import Curve
 from tuner.runs.run import Status
 from tuner.space.domains import Range
-from tuner.space.space import Parameter
+from tuner.space.space import Configuration, Parameter
 from tuner.statistics.arrays import Bools, Floats
 from tuner.statistics.crowding import crowding
 from tuner.statistics.dominance import dominant_instance
@@ -39,16 +41,17 @@ def advice(findings: Findings) -> Iterator[str]:
     yield from _dominant_instance(findings)
     if findings.portfolio and findings.portfolio.rule:  # the model takes the same settings to suit all instances
         return
-    if findings.explanation and findings.scenario.goal.is_plain:  # it models the first objective alone
-        yield from _edges(findings, findings.explanation)
+    if findings.explanation:
+        yield from dict.fromkeys(_edges(findings, findings.explanation))
         yield from _budget(findings, findings.explanation)
-    elif findings.found and not findings.explanation and _ended_by_budget(findings):
+        yield from trade_offs.binding_limits(findings)
+    elif findings.found and _ended_by_budget(findings):
         yield "The budget was too small to tell configurations apart; raise it."
 
 
 def _dominant_instance(findings: Findings) -> Iterator[str]:
     solved = [(run.key.instance, run.values[0]) for run in findings.training if run.status is Status.OK]
-    if not findings.scenario.objective.is_raw_mean or not solved:
+    if not findings.scenario.goal.lead.is_raw_mean or not solved:
         return
     if found := dominant_instance(*map(np.array, zip(*solved, strict=True))):
         position, share = found
@@ -63,20 +66,34 @@ def _ended_by_budget(findings: Findings) -> bool:
     return "budget" in (findings.searches[0].ending or "")
 
 
-def _edges(findings: Findings, explanation: Explanation) -> Iterator[str]:
-    for curve in explanation.curves:
-        parameter = findings.scenario.space.parameters[curve.parameter]
-        code = findings.best[curve.parameter]
-        if not curve.detected or code is None or not curve.is_graded:
-            continue
-        means = curve.means if curve.at_best is None else curve.at_best
-        for mean_at_end, position, word in ((means[0], 0, "bottom"), (means[-1], 1, "top")):
-            if abs(curve.values.position(code) - position) <= NEAR_EDGE and mean_at_end == means.min():
-                yield f"`{parameter.name}` is best at the {word} of its range {parameter.domain}. Try widening it."
+def _edges(findings: Findings, first: Explanation) -> Iterator[str]:
+    """For a front, each objective is judged at the point that is best in it."""
+    goal = findings.scenario.goal
+    front = findings.confirmation.front if findings.confirmation and goal.is_front else []
+    for criterion, objective in enumerate(goal.objectives):
+        explanation = findings.explanation_of(criterion) if criterion else first
+        ends = sorted(front, key=lambda point: objective.as_loss(point.values[criterion]))
+        best = ends[0].configuration if ends else findings.best
+        for curve in explanation.curves if explanation else ():
+            yield from _edge(findings, curve, best, f" for {objective.name}" if goal.is_front else "")
+
+
+def _edge(findings: Findings, curve: Curve, best: Configuration, purpose: str) -> Iterator[str]:
+    parameter = findings.scenario.space.parameters[curve.parameter]
+    code = best[curve.parameter]
+    if not curve.detected or code is None or not curve.is_graded:
+        return
+    means = curve.means if curve.at_best is None else curve.at_best
+    for mean_at_end, position, word in ((means[0], 0, "bottom"), (means[-1], 1, "top")):
+        if abs(curve.values.position(code) - position) <= NEAR_EDGE and mean_at_end == means.min():
+            yield f"`{parameter.name}` is best{purpose} at the {word} of its range {parameter.domain}. Try widening it."
 
 
 def _budget(findings: Findings, explanation: Explanation) -> Iterator[str]:
     if not _ended_by_budget(findings) or len(findings.searches) > 1:
+        return
+    if findings.scenario.goal.is_front:
+        yield from trade_offs.growing_front(findings)
         return
     spent, means, margins, _ = explanation.trajectory(findings.searches[0])
     at_three_quarters = means[bisect.bisect(spent, 0.75 * spent[-1]) - 1]
@@ -85,7 +102,7 @@ def _budget(findings: Findings, explanation: Explanation) -> Iterator[str]:
             "The budget was too small to tell configurations apart: at this level of noise no parameter shows an "
             "effect. Raise the budget or widen the ranges."
         )
-    elif at_three_quarters - means[-1] > max(margins[-1], -LATE_SHARE_OF_GAIN * means[-1]):
+    elif at_three_quarters - means[-1] > max(margins[-1], LATE_SHARE_OF_GAIN * abs(means[-1])):
         yield "The search was still improving in its last quarter. A larger budget continues it."
 
 

@@ -13,7 +13,9 @@ from tuner.journal.recorded_job import RecordedJob, by_instance
 from tuner.objective.assessment import Assessment
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import aggregated, losses, ranks_by_instance
+from tuner.objective.ranking import aggregated, losses, terms_of
+from tuner.objective.scaling import standardised
+from tuner.objective.side_by_side import values_by_instance
 from tuner.objective.verdict import Judgement, Verdict, barring
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, Status
@@ -53,6 +55,11 @@ class Standing(NamedTuple):
     p_values: Floats  # per instance, corrected if the plan says so
     signs: Ints  # per instance: 1 where it is better. Without noise, any difference counts
 
+    @property
+    def has_shares(self) -> bool:
+        """Whether its costs have a true zero, so that a change can be a percentage."""
+        return not math.isnan(self.gain.relative)
+
     def counts(self, members: Bools | slice = slice(None)) -> tuple[int, int, int]:
         """Better, worse and same."""
         signs = self.signs[members]
@@ -77,7 +84,7 @@ class Comparison:
     assessments: dict[str, Assessment]
     barred: set[str]  # by a wrong answer
     baseline: str
-    deterministic: bool
+    declared_deterministic: bool
     is_timed: bool
     has_portfolio: bool = False
 
@@ -92,19 +99,18 @@ class Comparison:
         pairs = job.plan(StageName.TEST)
         if not pairs or (costs := job.costs(contenders.values(), pairs)) is None:
             return None
+        sampled = plan.samples_instances
+        assessments = {name: job.assessment(one, pairs, over_instances=sampled) for name, one in contenders.items()}
         return cls(
             plan=plan,
-            objective=scenario.objective,
+            objective=scenario.goal.lead,
             instances=list(plan.instances),
             costs=dict(zip(contenders, by_instance(costs, pairs), strict=True)),
-            assessments={
-                name: job.assessment(contender, pairs, over_instances=plan.samples_instances)
-                for name, contender in contenders.items()
-            },
+            assessments=assessments,
             barred={name for name, contender in contenders.items() if job.is_barred(contender)},
             baseline=scenario.settings.baseline,
-            deterministic=all(contender.target.deterministic for contender in contenders.values()),
-            is_timed=all(contender.target.times(scenario.objective.measurement) for contender in contenders.values()),
+            declared_deterministic=all(one.deterministic for one in assessments.values()),
+            is_timed=all(contender.target.times(scenario.goal.lead.measurement) for contender in contenders.values()),
             has_portfolio=any(isinstance(contender, Selector) for contender in contenders.values()),
         )
 
@@ -112,6 +118,11 @@ class Comparison:
     def outcomes(self) -> dict[str, Sequence[Sequence[Outcome]]]:
         """(instances, repeats)."""
         return {name: own.outcomes for name, own in self.assessments.items()}
+
+    @cached_property
+    def deterministic(self) -> bool:
+        """As declared, or as the test's own repeats show."""
+        return self.declared_deterministic or all(one.ignores_seed for one in self.assessments.values())
 
     @property
     def repeats(self) -> int:
@@ -163,6 +174,11 @@ class Comparison:
         found = self.assessments[name].against(self.assessments[rival])
         return barring(found, is_barred=name in self.barred, baseline_is_barred=rival in self.barred)
 
+    def trades_off(self, name: str) -> bool:
+        """Whether it is better than the baseline in one objective, and worse in another."""
+        is_undecided = self.standings[name].verdict is Verdict.NO_DIFFERENCE
+        return is_undecided and self.assessments[name].trades_off(self.assessments[self.baseline])
+
     def _standing(self, name: str) -> Standing:
         costs = self.costs[name]
         baseline = self.costs[self.baseline]
@@ -184,13 +200,25 @@ class Comparison:
             signs=np.where(self.deterministic | (p_values < SIGNIFICANCE_LEVEL), directions, 0).astype(np.int64),
         )
 
+    def gains(self, name: str) -> Floats:
+        """On each instance, in the units of the overall gain. Where only one side ever works, it is infinite."""
+        both = np.stack([self.costs[self.baseline], self.costs[name]])
+        objective = self.objective
+        if objective.per_instance and not np.isnan(both).any():
+            both = standardised(terms_of(objective, both))[0]
+            objective = objective.on_terms()
+        baseline, own = losses(objective, values_by_instance(objective, both)).T
+        with np.errstate(invalid="ignore"):
+            return np.where(baseline == own, 0.0, baseline - own)
+
     def effects(self, name: str) -> tuple[Floats, Floats, Floats]:
         """On each instance: the rank effect and the ends of its interval."""
         return ranks.effects(ranks.rank_differences(*self._losses(name)))
 
     @cached_property
     def _ranks(self) -> Floats:
-        return ranks_by_instance(self.objective, np.stack(list(self.costs.values())))
+        values = values_by_instance(self.objective, np.stack(list(self.costs.values())))
+        return ranks.mid_ranks(losses(self.objective, values))
 
     @cached_property
     def mean_ranks(self) -> dict[str, float]:

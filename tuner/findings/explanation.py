@@ -54,11 +54,17 @@ class Leaders(NamedTuple):
 
 
 class Explanation:
-    """The surrogate, asked the report's questions."""
+    """The surrogate of one objective, asked the report's questions."""
 
-    def __init__(self, job: RecordedJob, runs: Observations[Configuration], best: Configuration) -> None:
+    def __init__(
+        self, job: RecordedJob, runs: Observations[Configuration], best: Configuration, criterion: int
+    ) -> None:
         scenario = job.scenario
-        self.surrogate = Surrogate(scenario.space, scenario.objective, runs, is_noisy=not scenario.is_deterministic)
+        self._objective = scenario.goal.criteria[criterion]
+        self._criterion = criterion
+        self.surrogate = Surrogate(
+            scenario.space, scenario.goal, runs, criterion, is_noisy=not scenario.is_deterministic
+        )
         self._job = job
         self._best = best
         self._runs = runs
@@ -76,7 +82,7 @@ class Explanation:
         indices = np.argsort(-posterior.influence(), kind="stable")[:MAX_CURVES].tolist()
         with one_thread():
             found = [curve(posterior, surrogate.encoding, index, surrogate.tried, self._best) for index in indices]
-        return importances(list(filter(None, found)), surrogate, self._job.scenario.objective)
+        return importances(list(filter(None, found)), surrogate, self._objective)
 
     def trajectory(self, search: SearchState) -> Trajectory:
         changes = [(spent, step.new_incumbent) for spent, step in enumerate(search.steps, 1) if step.new_incumbent]
@@ -106,6 +112,6 @@ class Explanation:
         lows, highs = np.sort(ends, axis=0)
         for row, configuration in enumerate(configurations):
             if self._runs.count(configuration) >= self._pair_count:
-                exact = value_on(self._job.scenario.objective, self._runs.costs_of(configuration))
+                exact = value_on(self._objective, self._runs.costs_of(configuration, self._criterion))
                 values[row] = lows[row] = highs[row] = math.nan if exact is None else exact
         return Estimates(values, lows, highs)

@@ -32,6 +32,7 @@ class FreshTrainingRuns(NamedTuple):
     names: list[str]
     configurations: list[Configuration | None]
     costs: Floats  # (configurations, instances, repeats)
+    assessments: list[Assessment]
 
     def gain(self, row: int) -> Gain:
         """Over the default, on these instances."""
@@ -61,7 +62,18 @@ class Findings:
     @property
     def best_cost(self) -> float | None:
         """Its objective on the training runs that it had."""
-        return value_on(self.scenario.objective, self.training.costs_of(self.best))
+        return value_on(self.scenario.goal.lead, self.training.costs_of(self.best))
+
+    @cached_property
+    def training_costs(self) -> dict[str, tuple[float, int]]:
+        """Of the tuned configuration and the default: the objective over all their training runs, and how many."""
+        names = {self.tuned or self.best: "tuned configuration"} | {self.scenario.space.default: DEFAULT}
+        found = {}
+        for configuration, name in names.items():
+            costs = self.job.training_costs(configuration) if self.searches else {}
+            if (value := value_on(self.scenario.goal.lead, costs)) is not None:
+                found[name] = value, len(costs)
+        return found
 
     @property
     def usage(self) -> str | None:
@@ -150,9 +162,11 @@ class Findings:
     @cached_property
     def explanation(self) -> Explanation | None:
         """None if there are too few runs to say anything."""
-        return (
-            Explanation(self.job, self.sampled_training, self.best) if can_be_modelled(self.sampled_training) else None
-        )
+        return self.explanation_of(0)
+
+    def explanation_of(self, criterion: int) -> Explanation | None:
+        runs = self.sampled_training
+        return Explanation(self.job, runs, self.best, criterion) if can_be_modelled(runs) else None
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -197,4 +211,5 @@ class Findings:
             return None
         names = [name for name, _ in named]
         configurations = [contender.configuration for _, contender in named]
-        return FreshTrainingRuns(self.scenario.objective, names, configurations, by_instance(costs, pairs))
+        assessments = [self.job.on_training(contender, pairs) for _, contender in named]
+        return FreshTrainingRuns(self.scenario.goal.lead, names, configurations, by_instance(costs, pairs), assessments)

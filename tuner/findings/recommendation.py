@@ -20,6 +20,7 @@ class Reason(Enum):
     UNTESTED = auto()  # only training runs speak for it
     UNFINISHED = auto()
     DEFAULT_BREAKS_LIMITS = auto()
+    DEFAULT_MAY_BREAK_LIMITS = auto()
     NEAREST = auto()  # nothing meets the limits
     # The rest are reason for the default.
     NOTHING_FOUND = auto()
@@ -30,7 +31,17 @@ class Reason(Enum):
     WRONG_ANSWER = auto()
     BREAKS_LIMITS = auto()
     DEFAULT_IS_NEAREST = auto()
+    DEFAULT_MAY_MEET_LIMITS = auto()
     TRADE_OFF = auto()
+
+
+_FOR_THE_TUNED = (
+    Reason.TESTED,
+    Reason.UNTESTED,
+    Reason.DEFAULT_BREAKS_LIMITS,
+    Reason.DEFAULT_MAY_BREAK_LIMITS,
+    Reason.NEAREST,
+)
 
 
 class Recommendation(NamedTuple):
@@ -52,7 +63,7 @@ def recommend(
     reason = _reason(job, job.tuned, record.shows_gain, comparison)
     if reason is not Reason.WRONG_ANSWER and TUNED in assessments:
         reason = _under_limits(reason, assessments[TUNED], assessments[DEFAULT])
-    if reason in (Reason.TESTED, Reason.UNTESTED, Reason.DEFAULT_BREAKS_LIMITS, Reason.NEAREST):
+    if reason in _FOR_THE_TUNED:
         return Recommendation(job.tuned, reason, changes(space, job.tuned), record.usage)
     return Recommendation(space.default, reason, [], record.default_usage)
 
@@ -73,9 +84,15 @@ def _reason(job: RecordedJob, tuned: Configuration, shows_gain: bool, comparison
 
 
 def _under_limits(reason: Reason, tuned: Assessment, default: Assessment) -> Reason:
+    if reason is Reason.NOTHING_FOUND and not default.surely_breaks_limits:
+        return reason
     if default.meets_limits:
         return reason if tuned.meets_limits else Reason.BREAKS_LIMITS
     if not tuned.meets_limits:
         return Reason.NEAREST if tuned.excess < default.excess else Reason.DEFAULT_IS_NEAREST
-    is_unreliable = reason is Reason.WORSE_IN_TEST  # it meets the limits, so only failures can have made it worse
-    return reason if is_unreliable else Reason.DEFAULT_BREAKS_LIMITS
+    verdict = tuned.against(default).verdict
+    if default.surely_breaks_limits:  # then only failures can make the tuned one worse
+        return Reason.WORSE_IN_TEST if verdict is Verdict.WORSE else Reason.DEFAULT_BREAKS_LIMITS
+    if verdict is Verdict.WORSE:
+        return Reason.DEFAULT_MAY_MEET_LIMITS
+    return reason if reason is Reason.TESTED else Reason.DEFAULT_MAY_BREAK_LIMITS

@@ -13,6 +13,7 @@ from tuner.statistics.drift import drift
 def cautions(findings: Findings) -> Iterator[str]:
     targets = findings.scenario.targets_by_owner().values()
     yield from _answers(findings)
+    yield from _noise(findings)
     if any(target.timed and not target.is_checked for target in targets):
         yield "Answers were not checked, and a configuration can be fast because it is wrong. Set `target.check`."
     if any(target.timed for target in targets):
@@ -29,6 +30,17 @@ def _answers(findings: Findings) -> Iterator[str]:
         )
     if missing := sum(run.stage is StageName.REFERENCE for run in findings.failures):
         yield f"The baseline failed on {missing:,} of the instances, so answers were not checked there."
+
+
+def _noise(findings: Findings) -> Iterator[str]:
+    comparison = findings.comparison
+    if findings.state.noise and findings.state.noise.is_noisy:
+        yield (
+            "The target was taken to be deterministic, but a repeated run gave another result. So the steps after the "
+            "search treated it as noisy. With `deterministic: false`, the search does too."
+        )
+    elif comparison and comparison.deterministic and not comparison.declared_deterministic:
+        yield "The seed changed nothing in the test. If that is always so, `deterministic: true` saves runs."
 
 
 def _times(findings: Findings) -> Iterator[str]:

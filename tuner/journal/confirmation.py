@@ -1,4 +1,4 @@
-"""The searches' candidates for a front, or under limits, as fresh training runs show them."""
+"""The searches' candidates as fresh training runs show them."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,8 +8,7 @@ import numpy as np
 from tuner.journal.recorded_job import PlannedPairs, RecordedJob
 from tuner.objective.assessment import Assessment
 from tuner.objective.front import Point, chosen, front_of, in_order
-from tuner.objective.non_inferiority import fails_more
-from tuner.objective.objective import Objective
+from tuner.objective.side_by_side import points_of
 from tuner.runs.seeds import StageName
 from tuner.space.space import Configuration
 
@@ -41,22 +40,19 @@ class Confirmation:
 
     @property
     def default(self) -> Point[Configuration]:
-        return self.assessments[self.candidates[0]].point(self.candidates[0])
+        return self.all_points[0]
+
+    @cached_property
+    def all_points(self) -> list[Point[Configuration]]:
+        return points_of(self.assessments)
 
     @cached_property
     def points(self) -> list[Point[Configuration]]:
-        """Of those that work: no wrong answer, and no more failures than the default's."""
+        """Of those that work, and gave no wrong answer. With one number to judge by, the test has the default's say."""
         job = self._job
-        unpriced = Objective(measurement=job.scenario.objective.measurement)
-        objective = job.scenario.objective if job.scenario.objective.prices_failures else unpriced
-        default = self.assessments[self.candidates[0]].costs(objective)
-        points = [
-            own.point(one)
-            for one, own in self.assessments.items()
-            if not job.is_barred(job.scenario.contender(one))
-            and not fails_more(own.costs(objective), default, is_exact=own.deterministic)
-        ]
-        return [point for point in points if not np.isnan(point.values).any()] or [self.default]
+        points = [point for point in self.all_points if not self._goal.is_plain or point.configuration in job.winners]
+        allowed = [point for point in points if not job.is_barred(job.scenario.contender(point.configuration))]
+        return [point for point in allowed if np.isfinite(point.values).all()] or [self.default]
 
     @cached_property
     def _front_or_nearest(self) -> list[Point[Configuration]]:

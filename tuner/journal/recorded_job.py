@@ -17,7 +17,7 @@ from tuner.objective.assessment import Assessment
 from tuner.runs.fidelity import price
 from tuner.runs.instances import Instance, Instances
 from tuner.runs.observations import Observations
-from tuner.runs.run import Outcome, RunKey, RunRecord, Status, with_key
+from tuner.runs.run import Outcome, Pair, RunKey, RunRecord, Status, with_key
 from tuner.runs.seeds import StageName
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import Contender, Entrant, Scenario, Selector, build
@@ -38,7 +38,7 @@ class RecordedJob:
     """A job as far as its journal goes."""
 
     state: JournalState
-    scenario: Scenario
+    declared: Scenario
     folder: Path
     _recognised: dict[int | None, Configuration | None] = field(default_factory=dict, init=False)
 
@@ -50,6 +50,11 @@ class RecordedJob:
             return cls(state, build(restore(state.scenario.scenario)), folder)
         except Invalid as fault:
             raise InputError(f"{folder / JOURNAL}: its scenario is damaged: {fault}; restore it from a copy") from None
+
+    @property
+    def scenario(self) -> Scenario:
+        """As it is declared, unless the runs have shown that its target is not deterministic."""
+        return self.declared.as_noisy if self.state.noise and self.state.noise.is_noisy else self.declared
 
     def configuration(self, number: int | None) -> Configuration | None:
         """The one with this id, if the space still has it."""
@@ -90,8 +95,20 @@ class RecordedJob:
             for _, key, outcome, _ in self.training_runs()
         )
 
+    def training_costs(self, configuration: Configuration) -> dict[Pair, float]:
+        """The first objective's, in the searches' runs and in the fresh ones after them."""
+        objective = self.scenario.goal.lead
+        runs = [run for run in self.training_runs() if run.key.configuration == configuration]
+        costs = {run.key.pair: objective.cost(run.outcome) for run in runs if run.outcome.status is not Status.CAPPED}
+        number = self.contender_id(self.scenario.contender(configuration))
+        for _, key, outcome, stage in self.state.runs:
+            position = self.scenario.train.positions.get(self.state.instance_keys[key.instance])
+            if key.configuration == number and stage is not StageName.TEST and position is not None:
+                costs[position, key.seed] = objective.cost(outcome)
+        return costs
+
     def finalists(self, search: SearchState) -> list[Configuration]:
-        """What it puts forward, the one to use first. Until it has ended, that is its incumbent."""
+        """What it puts forward, the one to use first. Until it stops, that is its incumbent."""
         found = list(map(self.configuration, search.finalists)) or [self.configuration(search.incumbent)]
         return list(filter(None, found)) or [self.scenario.space.default]
 
@@ -200,7 +217,7 @@ class RecordedJob:
             outcome = by_member[selector.choices[instance.key]][place]
             seconds = selector.feature_seconds.get(instance.key, 0.0)
             outcomes.append(
-                outcome and self.scenario.objective.delayed(outcome, seconds, selector.target.limits.cutoff)
+                outcome and self.scenario.goal.lead.delayed(outcome, seconds, selector.target.limits.cutoff)
             )
         return outcomes
 
@@ -209,7 +226,8 @@ class RecordedJob:
         outcomes = list(filter(None, self.outcomes(contender, pairs)))
         count = _instance_count(pairs)
         rows = [outcomes[row::count] for row in range(count)]
-        return Assessment(self.scenario.goal, rows, over_instances, contender.target.deterministic)
+        deterministic = contender.target.deterministic and not self.scenario.has_timed_limit
+        return Assessment(self.scenario.goal, rows, over_instances, deterministic)
 
     def on_training(self, contender: Contender, pairs: PlannedPairs) -> Assessment:
         """Of all training instances, of which the pairs may have a sample."""
@@ -222,7 +240,7 @@ class RecordedJob:
             outcomes = self.outcomes(contender, pairs)
             if None in outcomes:
                 return None
-            rows.append([self.scenario.objective.cost(outcome) for outcome in outcomes if outcome])
+            rows.append([self.scenario.goal.lead.cost(outcome) for outcome in outcomes if outcome])
         return np.array(rows)
 
 

@@ -170,11 +170,25 @@ class StoppedLine(Line):
     elapsed: FiniteFloat
     target_seconds: FiniteFloat
     ending: str | None
-    finalists: list[int] = []  # what it puts forward once it has ended, the one to use first
+    finalists: list[int] = []  # what it puts forward, the one to use first
+
+
+class NoiseLine(Line):
+    """Whether a target that is declared deterministic gave other values when runs were repeated with new seeds."""
+
+    type: Literal["noise"] = "noise"
+    is_noisy: bool
+
+
+class OutdatedLine(Line):
+    """Timed runs that are made again, since others are to take turns with them."""
+
+    type: Literal["outdated"] = "outdated"
+    runs: list[int]
 
 
 class FrontLine(Line):
-    """What the searches put forward under limits or for a front, the default first."""
+    """What the searches put forward for fresh runs to choose among, the default first."""
 
     type: Literal["front"] = "front"
     candidates: Annotated[list[int], Field(min_length=1)]
@@ -265,6 +279,8 @@ AnyLine = (
     | SearchLine
     | AskedLine
     | StoppedLine
+    | NoiseLine
+    | OutdatedLine
     | FrontLine
     | TunedLine
     | SimplifiedLine

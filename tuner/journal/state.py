@@ -62,6 +62,7 @@ class JournalState:
         self.retried: list[RunRecord[int]] = []  # crashes that were made again
         self.last_run_number = 0  # runs that a retry has set aside keep theirs
         self.searches: dict[int, SearchState] = {}
+        self.noise: records.NoiseLine | None = None
         self.front: records.FrontLine | None = None
         self.tuned: records.TunedLine | None = None
         self.simplified: records.SimplifiedLine | None = None
@@ -146,7 +147,7 @@ class JournalState:
         """It has moved, so all that followed from its result is void."""
         search.ending = None
         search.finalists = []
-        self.front = self.tuned = self.simplified = self.portfolio = None
+        self.noise = self.front = self.tuned = self.simplified = self.portfolio = None
         self.plans.pop(StageName.VALIDATION, None)
         self.plans.pop(StageName.TEST, None)
 
@@ -159,6 +160,14 @@ class JournalState:
             _check_known("configuration", number, self.configurations)
         search.finalists = record.finalists
         search.scenario = self.scenario
+
+    def _on_noise(self, record: records.NoiseLine) -> None:
+        self.noise = record
+
+    def _on_outdated(self, record: records.OutdatedLine) -> None:
+        for number in record.runs:
+            _check_known("run", number, self.runs)
+            self.runs.outdate(self.runs[number].key)
 
     def _on_front(self, record: records.FrontLine) -> None:
         for number, _ in zip(record.candidates, record.usages, strict=True):

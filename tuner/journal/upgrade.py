@@ -3,6 +3,7 @@
 - Formats 1 and 2 tested the searches' configuration as it was, and have no `simplified` line.
 - Formats 3 and 4 have the default's line to paste in `simplified` alone.
 - Formats 1 to 4 have no `plan` lines. Their runs follow from the scenario, by the formulas that are frozen here.
+- Formats 1 to 4 took `deterministic` on trust. What they finished stays as it is.
 - Each format may take digests of more of a target's files than the one before.
 """
 
@@ -13,7 +14,7 @@ from typing import Any
 
 from tuner.inputs.errors import Invalid
 from tuner.inputs.values import digest, restore
-from tuner.journal.records import PlanLine, ScenarioLine, SimplifiedLine, TunedLine, parse
+from tuner.journal.records import NoiseLine, PlanLine, ScenarioLine, SimplifiedLine, TunedLine, parse
 from tuner.journal.state import JournalState
 from tuner.runs.instances import Instance
 from tuner.runs.seeds import StageName
@@ -49,6 +50,8 @@ class Upgrade:
                 self.finish()
             self._lacks_plans = record.format < FIRST_FORMAT_WITH_PLANS
         self._state.apply(record)
+        if isinstance(record, TunedLine) and self._lacks_plans:
+            self._state.apply(NoiseLine(is_noisy=False))
         if isinstance(record, TunedLine) and self._state.scenario.format < FIRST_FORMAT_THAT_SIMPLIFIES:
             self._state.apply(SimplifiedLine(configuration=record.configuration, usage=record.usage))
         if isinstance(record, SimplifiedLine) and self._lacks_plans and (tuned := self._state.tuned):

@@ -138,12 +138,15 @@ class Encoding:
             powers[:, column] = (flags[codes] - 0.5) * active[:, index]
         features = [curves.reshape(len(places), -1), CHOICE_AMPLITUDE * indicators, activity, POWER_AMPLITUDE * powers]
         plain = Points(np.hstack(features), np.hstack([centred, CHOICE_DISTANCE * indicators, POWER_DISTANCE * powers]))
-        points = self._with_shortness(plain, fidelities, self._full_fidelity) if self._full_fidelity else plain
+        points = self.with_shortness(plain, fidelities)
         if not self._hints:
             return points
         return points._replace(features=np.column_stack([points.features, *(hint(plain) for hint in self._hints)]))
 
-    def _with_shortness(self, plain: Points, fidelities: Sequence[float | None], full: float) -> Points:
+    def with_shortness(self, plain: Points, fidelities: Sequence[float | None] = ()) -> Points:
+        """The points of an encoding that has no fidelity, with this one's columns for it."""
+        if (full := self._full_fidelity) is None:
+            return plain
         shares = np.array([fidelity or full for fidelity in fidelities] or [full] * len(plain.features)) / full
         shortness = np.log(shares)[:, None] / np.log(UNIT_FIDELITY_SHARE)
         discrepancies = DISCREPANCY_AMPLITUDE * shortness * plain.features[:, self._trends]
@@ -152,13 +155,6 @@ class Encoding:
 
     def is_full(self, points: Points) -> Bools:
         return points.coordinates[:, -1] == 0 if self._full_fidelity else np.ones(len(points.coordinates), bool)
-
-    def at_full_fidelity(self, points: Points) -> Points:
-        if not self._full_fidelity:
-            return points
-        count = len(self.term_owners)
-        is_kept = ~np.isin(self.feature_groups, [count - 1, 2 * count - 1])
-        return Points(points.features * is_kept, points.coordinates * (self.coordinate_terms < count - 1))
 
 
 def _powers_of_two(domain: Domain) -> list[bool] | None:

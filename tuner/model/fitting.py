@@ -4,12 +4,12 @@ Equation numbers are those of Rasmussen and Williams, Gaussian Processes for Mac
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from tuner.model import kernel
+from tuner.model.dataset import TrainingData
 from tuner.model.encoding import Encoding, Points
 from tuner.model.kernel import Hyperparameters, Sharing
 from tuner.model.linear_algebra import inverse
@@ -17,7 +17,7 @@ from tuner.model.response import Response, Warp, possible_warps, respond
 from tuner.model.rows import Rows, rows_of
 from tuner.objective.objective import TINY, Objective
 from tuner.runs.observations import Sample
-from tuner.statistics.arrays import Floats, Ints
+from tuner.statistics.arrays import Floats
 
 # The time of a fit grows with the cube of its rows. These keep it to about a second.
 MAX_ROWS_FOR_HYPERPARAMETERS = 500
@@ -33,18 +33,6 @@ LOG_BOUNDS = (np.log(1e-7), np.log(3e3))
 NOISE_RATIOS = np.geomspace(1e-4, 1e2, 13)
 
 
-class TrainingData(NamedTuple):
-    """All that a model is made from."""
-
-    sample: Sample
-    objective: Objective
-    encoding: Encoding
-    locate: Callable[[Ints], Points]  # configurations' ids to their points
-    max_rows: int
-    is_noisy: bool = True
-    may_press: bool = True  # poor costs together, by its warp
-
-
 class Fit(NamedTuple):
     """What is learnt slowly, and so kept for many rounds."""
 
@@ -52,10 +40,11 @@ class Fit(NamedTuple):
     hyperparameters: Hyperparameters
 
 
-def fit(data: TrainingData, most_rows: int = MAX_ROWS_FOR_HYPERPARAMETERS) -> Fit:
+def fit(data: TrainingData, max_rows: int, most_rows: int = MAX_ROWS_FOR_HYPERPARAMETERS) -> Fit:
+    """For a posterior of `max_rows` rows, of which it uses `most_rows`."""
     from scipy.optimize import minimize  # slow to import, and a job that resumes may be far from its first fit
 
-    sample, objective, encoding, locate, max_rows, is_noisy, may_press = data
+    sample, objective, encoding, locate, is_noisy, may_press = data
     prior_means, prior_deviations = kernel.prior(encoding, is_noisy=is_noisy)
     thinned = sample.take(slice(None, None, math.ceil(len(sample.costs) / MAX_RUNS_FOR_WARP)))
     prior_points = kernel.scaled(locate(thinned.configurations), Hyperparameters.from_logs(prior_means), encoding)

@@ -4,13 +4,14 @@ Equation numbers are those of Rasmussen and Williams, Gaussian Processes for Mac
 """
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from tuner.model import kernel
+from tuner.model.belief import Belief
+from tuner.model.dataset import TrainingData
 from tuner.model.encoding import Points
-from tuner.model.fitting import Fit, TrainingData
+from tuner.model.fitting import Fit
 from tuner.model.linear_algebra import inverse
 from tuner.model.response import respond
 from tuner.model.rows import rows_of
@@ -22,23 +23,20 @@ OUTLIER_DEVIATIONS = 2.5
 FOURIER_FEATURES = 192
 # The mean squared distance of two uniform places in [0, 1].
 MEAN_SQUARED_DISTANCE = 1 / 6
-# The spread of single runs about their configuration's mean is summed up in these quantiles.
-RESIDUAL_QUANTILES = (np.arange(15) + 0.5) / 15
 
 
-class Posterior:
+class Posterior(Belief):
     """The Gaussian process, conditioned on the runs."""
 
-    def __init__(self, data: TrainingData, fit: Fit) -> None:
+    def __init__(self, data: TrainingData, fit: Fit, max_rows: int) -> None:
+        super().__init__(data, respond(data.sample, data.objective, fit.warp))
         self._encoding = data.encoding
-        self._sample = data.sample
         self.hyperparameters = fit.hyperparameters
         self._variances = variances = fit.hyperparameters.variances
-        self.response = response = respond(data.sample, data.objective, fit.warp)
-        self.instance_weights = response.instance_weights / (response.instance_weights.sum() or 1.0)
-        self.rows = rows = rows_of(data.sample, response, data.max_rows)
+        self.noise = variances.noise
+        self.roughness = variances.configuration
+        self.rows = rows = rows_of(data.sample, self.response, max_rows)
         points = data.locate(rows.configurations)
-        self._is_full = data.encoding.is_full(points)
         self._points = self._scaled(points)
         correlations = kernel.correlation(self._points.coordinates, self._points.coordinates)
         matrix = kernel.covariance(self._points, correlations, kernel.Sharing.among(rows), variances)
@@ -66,7 +64,7 @@ class Posterior:
         return kernel.scaled(points, self.hyperparameters, self._encoding)
 
     def influence(self) -> Floats:
-        """Roughly how much each parameter matters: the prior deviation of its effect."""
+        """The prior deviation of each parameter's effect."""
         trend, detail = np.split(self.hyperparameters.groups, 2)
         joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
         variances = np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares)
@@ -95,15 +93,6 @@ class Posterior:
         prior += features @ features.T + np.outer(constant, constant)
         return cross @ self._weights, prior - cross @ self._precision @ cross.T
 
-    def agreement(self, first: Points, second: Points) -> float:
-        """The correlation to be expected between the responses at two lists of points, pair by pair."""
-        count = len(first.features)
-        means, covariance = self.predict(Points(*map(np.vstack, zip(first, second, strict=True))))
-        centring = np.kron(np.eye(2), np.eye(count) - 1 / count)
-        moments = centring @ (covariance + np.outer(means, means)) @ centring
-        own, other = moments.diagonal().reshape(2, count).sum(axis=1)
-        return float(moments.diagonal(count).sum() / (np.sqrt(max(own * other, 0)) or 1.0))
-
     def means(self, points: Points, ids: Ints | None = None) -> Floats:
         """Those of `predict`, without the time that a covariance takes."""
         cross = self._covariance_with_rows(self._scaled(points))
@@ -122,51 +111,8 @@ class Posterior:
         cross = kernel.correlation(scaled.coordinates, self._points.coordinates) * self._joint_with_rows
         return np.asarray(cross + scaled.features @ self._points.features.T + 1)
 
-    @property
-    def level(self) -> float:
-        """The constant that all responses share."""
-        return float(self._weights.sum())
-
-    @cached_property
-    def lowest_mean(self) -> float:
-        """Among the configurations that have had a full run."""
-        return float(self.row_means[self._is_full].min(initial=self.row_means.max()) + self.level)
-
-    def objective_at(self, responses: Floats) -> Floats:
-        """In the user's units, of configurations with these mean responses."""
-        return self.response.units.objective_at(responses, self._residuals)
-
-    def losses_at(self, responses: Floats) -> Floats:
-        """The same, but lower is better. Before any run has worked there are no units."""
-        units = self.response.units
-        return units.objective.as_loss(self.objective_at(responses)) if len(units.means) else responses
-
-    @cached_property
-    def _residuals(self) -> Floats:
-        fitted = np.full(self._sample.configurations.max() + 1, np.nan)
-        fitted[self.rows.configurations[self._is_full]] = self.row_means[self._is_full] + self.level
-        residuals = self.response.values - fitted[self._sample.configurations]
-        residuals = residuals[self.response.informative & ~np.isnan(self._sample.costs + residuals)]
-        return np.quantile(residuals, RESIDUAL_QUANTILES) if len(residuals) else np.zeros(1)
-
-    def ranking(self) -> list[int]:
-        """The ids of the rows' configurations, the best first."""
-        return list(dict.fromkeys(self.rows.configurations[np.argsort(self.row_means, kind="stable")].tolist()))
-
-    @cached_property
-    def row_means(self) -> Floats:
-        """The posterior mean of each row's configuration in full runs, but for the `level`."""
-        features, coordinates = self._encoding.at_full_fidelity(self._points)
-        additive = features @ (self._points.features.T @ self._weights)
-        joint = kernel.correlation(coordinates, self._points.coordinates) @ (self._joint_with_rows * self._weights)
-        own_weights = np.bincount(self.rows.configurations, self._weights)[self.rows.configurations]
-        return np.asarray(additive + joint + self._variances.configuration * own_weights)
-
     def draws(self, scales: Floats, rng: np.random.Generator) -> Callable[[Points], Floats]:
-        """A function that gives (points, draws): whole functions drawn by Matheron's rule (Wilson et al., 2020).
-
-        Each one's distance from the posterior mean is multiplied by its scale: 0 gives the mean, and 1 a true draw.
-        """
+        """By Matheron's rule (Wilson et al., 2020)."""
         features, coordinates = self._points
         count = len(scales)
         frequencies = kernel.frequencies(coordinates.shape[1], FOURIER_FEATURES, rng)
@@ -184,11 +130,12 @@ class Posterior:
         prior_at_rows = features @ prior_slopes + prior_joint(coordinates) + noise
         weights = self._weights[:, None] - self._precision @ prior_at_rows
         slopes = prior_slopes + features.T @ weights
+        level = self._weights.sum()
         joint_weights = self._joint_with_rows[:, None] * weights
 
         def evaluate(points: Points) -> Floats:
             at = self._scaled(points)
             update = kernel.correlation(at.coordinates, coordinates) @ joint_weights
-            return np.asarray(at.features @ slopes + prior_joint(at.coordinates) + update)
+            return np.asarray(at.features @ slopes + prior_joint(at.coordinates) + update + level)
 
         return evaluate

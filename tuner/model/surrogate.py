@@ -8,11 +8,10 @@ import numpy as np
 from tuner.model.dataset import Dataset
 from tuner.model.effects import margins_of
 from tuner.model.encoding import Encoding
-from tuner.model.fitting import TrainingData, fit
+from tuner.model.fitting import fit
 from tuner.model.linear_algebra import one_thread
 from tuner.model.posterior import Posterior
-from tuner.model.response import without_penalties
-from tuner.objective.objective import Objective
+from tuner.objective.goal import Goal
 from tuner.runs.observations import Observations
 from tuner.runs.run import Status
 from tuner.space.space import Configuration, Space
@@ -45,18 +44,16 @@ class Surrogate:
     """Predicts a configuration's response, in which lower is better, and turns responses into the user's units."""
 
     def __init__(
-        self, space: Space, objective: Objective, runs: Observations[Configuration], *, is_noisy: bool
+        self, space: Space, goal: Goal, runs: Observations[Configuration], criterion: int = 0, *, is_noisy: bool
     ) -> None:
         self.encoding = Encoding(space)
         self.tried = runs.configurations
-        self._dataset = Dataset(runs, self.encoding)
-        sample = without_penalties(runs.sample(), objective)
+        self._dataset = Dataset(runs, goal, self.encoding, is_noisy=is_noisy)
         # Without noise, runs crowd around the optimum. Their likelihood would blur all else, and importance with it.
-        data = TrainingData(
-            sample, objective, self.encoding, self._dataset.locate, MAX_ROWS, is_noisy, may_press=is_noisy
-        )
+        data = self._dataset.training_data(criterion)._replace(may_press=is_noisy)
         with one_thread():
-            self.posterior = Posterior(data, fit(data, FIT_ROWS + FIT_ROWS_PER_PARAMETER * len(space.parameters)))
+            found = fit(data, MAX_ROWS, FIT_ROWS + FIT_ROWS_PER_PARAMETER * len(space.parameters))
+            self.posterior = Posterior(data, found, MAX_ROWS)
 
     def responses(self, configurations: Sequence[Configuration]) -> Floats:
         """As their values alone predict them."""
@@ -91,4 +88,6 @@ class Surrogate:
         return means, margins_of(covariance)
 
     def best_first(self) -> list[Configuration]:
-        return [self.tried[number] for number in self.posterior.ranking()]
+        with one_thread():
+            means = self.posterior.means(self._dataset.points(self.tried), self._dataset.ids(self.tried))
+        return [self.tried[row] for row in np.argsort(means, kind="stable")]

@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from tuner.objective.failures import FAILURE_FACTOR
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import combined, terms_of
 from tuner.statistics.arrays import Floats, Ints
 from tuner.statistics.shrinkage import group_moments
 
-# A failure lies this many times the range of the successes beyond the worst of them, much as in PAR10.
-FAILURE_FACTOR = 10
-
 
 class AdditiveLosses:
-    """Lower is better. The scale comes from some runs, and a quantile is served by ranks among those."""
+    """Lower is better. The scale comes from some runs, and a quantile is served by ranks among those.
+
+    A choice on one instance has no other side to set its failures against. So each lies far beyond all successes.
+    """
 
     def __init__(self, objective: Objective, instances: Ints, costs: Floats) -> None:
         self._objective = objective
@@ -22,7 +23,7 @@ class AdditiveLosses:
         self._means, self._deviations = group_moments(instances[solved], terms / self._unit, int(instances.max()) + 1)
         self._ranked = np.sort(self._scaled(instances[solved], costs[solved]))
         successes = self._of_successes(instances[solved], costs[solved]) if solved.any() else np.zeros(1)
-        self._failure = successes.max() + FAILURE_FACTOR * (np.ptp(successes) or 1)
+        self._failure = successes.max() + (FAILURE_FACTOR - 1) * (np.ptp(successes) or 1)
 
     def of(self, instances: Ints, costs: Floats) -> Floats:
         return np.where(np.isnan(costs), self._failure, self._of_successes(instances, costs))
@@ -40,6 +41,7 @@ class AdditiveLosses:
 
 
 def best_columns(objective: Objective, losses: Floats, failure_rates: Floats) -> Ints:
-    """Of (instances, configurations), the best first. As everywhere, failures decide before the objective."""
+    """Of (instances, configurations), the best first. A quantile would hide rare failures, so it pays for them."""
     sign = objective.sign
-    return np.lexsort((sign * combined(objective, sign * losses.T), failure_rates))
+    surcharges = 0.0 if objective.is_average else failure_rates * losses.max()
+    return np.argsort(sign * combined(objective, sign * losses.T) + surcharges, kind="stable")

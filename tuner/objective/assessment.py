@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.objective.front import Point
 from tuner.objective.gain import CONFIDENCE, PairedCosts
 from tuner.objective.goal import Goal, Limit
 from tuner.objective.levels import Estimate
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated, terms_of
+from tuner.objective.repeatability import ignores_seed
 from tuner.objective.verdict import EARLY_CONFIDENCE, Judgement, Verdict, is_clear, judge
-from tuner.runs.run import Name, Outcome
+from tuner.runs.run import Outcome
 from tuner.statistics.arrays import Floats, empty_is_nan
 
 
@@ -50,6 +50,17 @@ class Assessment:
     deterministic: bool
 
     @property
+    def is_exact(self) -> bool:
+        """Whether these are all the runs that there are."""
+        return self.deterministic and not self.over_instances
+
+    @cached_property
+    def ignores_seed(self) -> bool:
+        """Whether every instance's repeats are all alike."""
+        values = np.stack([self.costs(criterion) for criterion in self.goal.criteria], axis=-1).tolist()
+        return ignores_seed((instance, run) for instance, row in enumerate(values) for run in row)
+
+    @property
     def measurements(self) -> list[str]:
         """The names of those that are numbers."""
         outcomes = [outcome for row in self.outcomes for outcome in row]
@@ -64,12 +75,12 @@ class Assessment:
 
     def estimate(self, objective: Objective, confidence: float = CONFIDENCE) -> Estimate:
         value = self.value(objective)
-        if math.isnan(value) or (self.deterministic and not self.over_instances):
+        if math.isnan(value) or self.is_exact:
             return Estimate(value, value, value)
         costs = self.costs(objective)
         if objective.is_average and not self.over_instances and costs.shape[1] > 1:
             costs = _on_one_level(objective, costs)
-        paired = PairedCosts(objective, costs, np.full(costs.shape, value))
+        paired = PairedCosts(objective, costs, np.where(np.isnan(costs), np.nan, value))
         gain = paired.gain(over_instances=self.over_instances, confidence=confidence)
         low, high = sorted(value - objective.worsening(end) for end in (gain.low, gain.high))
         return Estimate(value, low, high)
@@ -98,32 +109,41 @@ class Assessment:
             for own, others in zip(self.compliances, other.compliances, strict=True)
         )
 
-    def point(self, name: Name) -> Point[Name]:
-        return Point(name, list(map(self.value, self.goal.criteria)), self.excess)
-
     def by_objectives(self, baseline: "Assessment") -> list[Judgement]:
         """The chance of a wrong claim is shared among them (Bonferroni's correction)."""
         objectives = self.goal.objectives
         confidence = CONFIDENCE if len(objectives) == 1 else 1 - (1 - CONFIDENCE) / len(objectives)
         return [
-            judge(one, self.costs(one), baseline.costs(one), over_instances=self.over_instances, confidence=confidence)
+            judge(
+                one,
+                self.costs(one),
+                baseline.costs(one),
+                over_instances=self.over_instances,
+                confidence=confidence,
+                is_exact=self.is_exact and baseline.is_exact,
+            )
             for one in objectives
         ]
 
     def against(self, baseline: "Assessment") -> Judgement:
-        """Failures decide first, then the limits, then the objectives. The gain is the first objective's."""
+        """The limits decide before the objectives, unless it surely fails more. The gain is the first objective's."""
         judgements = self.by_objectives(baseline)
         first = judgements[0]
         differences = {one.verdict for one in judgements} - {Verdict.NO_DIFFERENCE}
         verdict = differences.pop() if len(differences) == 1 else Verdict.NO_DIFFERENCE
         is_unreliable = first.by_failures and first.verdict is Verdict.WORSE
-        if is_unreliable or (self.meets_limits and baseline.meets_limits):
-            return first._replace(verdict=first.verdict if first.by_failures else verdict)
+        if is_unreliable:
+            return first
+        if self.meets_limits and not baseline.surely_breaks_limits:
+            return Judgement(verdict, first.gain, first.by_failures and verdict is first.verdict)
         if self.meets_limits:
-            is_better = verdict is Verdict.BETTER or baseline.surely_breaks_limits
-            return first._replace(verdict=Verdict.BETTER if is_better else Verdict.NO_DIFFERENCE)
+            return first._replace(verdict=Verdict.BETTER)
         is_worse = baseline.meets_limits and (verdict is Verdict.WORSE or self.surely_breaks_limits)
         return Judgement(Verdict.WORSE if is_worse else Verdict.NO_DIFFERENCE, first.gain, by_failures=False)
+
+    def trades_off(self, baseline: "Assessment") -> bool:
+        """Whether it is surely better in one objective, and surely worse in another."""
+        return {Verdict.BETTER, Verdict.WORSE} <= {one.verdict for one in self.by_objectives(baseline)}
 
     def is_clear(self, baseline: "Assessment") -> bool:
         """Whether more runs could hardly change the verdict."""

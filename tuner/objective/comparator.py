@@ -1,14 +1,16 @@
 """Which of two configurations is better on the runs that both have made. Every search method asks here."""
 
 import math
-from collections.abc import Callable, Mapping
+import statistics
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from tuner.objective.failures import CostsByPair, Failures, failure_price
 from tuner.objective.objective import Objective
 from tuner.runs.run import Pair
 from tuner.statistics.moments import RunningMoments
-
-CostsByPair = Mapping[Pair, float]
 
 
 @dataclass(slots=True)
@@ -35,38 +37,58 @@ class Series:
 
 
 class Comparator:
-    """A wrong answer is worst. Then fewer failures are better; with equally many, the objective decides."""
+    """A wrong answer is worst. Otherwise the objective decides, with a surcharge for failures."""
 
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
         self._moments = RunningMoments()  # of each instance's terms
+        self._default_terms: list[float] = []
 
-    def observe(self, instance: int, cost: float) -> None:
-        """Every cost that a search sees passes here, since they set each instance's scale."""
-        if self._objective.per_instance and not math.isnan(cost):
+    def observe(self, instance: int, cost: float, *, is_default: bool) -> None:
+        """Every cost that a search sees passes here, since they set each instance's scale and a failure's price."""
+        if math.isnan(cost):
+            return
+        if self._objective.per_instance:
             self._moments.add(instance, self._objective.term(cost))
+        if is_default:
+            self._default_terms.append(self._objective.term(cost))
 
-    def order(self, first: Series, second: Series, count: int, pair_at: Callable[[int], Pair]) -> int:
+    def order(
+        self, first: Series, second: Series, count: int, pair_at: Callable[[int], Pair], *, is_exact: bool = False
+    ) -> int:
         """-1 if `first` is better on the first `count` pairs, 1 if `second` is, and 0 for a tie."""
         objective = self._objective
         if first.is_barred != second.is_barred:
             return _sign(first.is_barred, second.is_barred)
-        if first.failures[count] != second.failures[count]:
-            return _sign(first.failures[count], second.failures[count])
-        if objective.is_average and not objective.per_instance and not first.failures[count]:
+        if objective.is_average and not (objective.per_instance or first.failures[count] or second.failures[count]):
             return objective.sign * _sign(first.totals[count], second.totals[count])
         # A failure on a hard instance must not lower a mean, so only pairs that both solved count.
         solved = [i for i in range(count) if not math.isnan(first.terms[i] + second.terms[i])]
         if not solved:
-            return 0
-        return objective.sign * _sign(self._value(first, solved, pair_at), self._value(second, solved, pair_at))
+            return _sign(first.failures[count], second.failures[count])
+        values = [self._value(series, solved, pair_at) for series in (first, second)]
+        failures = Failures.between(np.array(first.terms[:count]), np.array(second.terms[:count]))
+        excess = failures.excess(is_exact=is_exact)
+        price = self._failure_price(first if excess > 0 else second, solved, pair_at) if excess else 0.0
+        return _sign(objective.as_loss(values[0] - values[1]) + failures.surcharge(excess, price), 0.0)
+
+    def _failure_price(self, failing: Series, solved: list[int], pair_at: Callable[[int], Pair]) -> float:
+        """In the units of `_value`."""
+        objective = self._objective
+        level = objective.aggregate_of([failing.terms[i] for i in solved])
+        default_level = objective.aggregate_of(self._default_terms) if self._default_terms else math.nan
+        price = failure_price(objective, level, default_level)
+        if not objective.per_instance:
+            return price
+        deviation = statistics.median(self._moments.deviation(pair_at(i)[0]) for i in solved)
+        return price / ((level if objective.is_geometric else 1.0) * deviation or 1.0)
 
     def _value(self, series: Series, indices: list[int], pair_at: Callable[[int], Pair]) -> float:
         if not self._objective.per_instance:
-            return self._objective.combine([series.terms[i] for i in indices])
+            return self._objective.aggregate_of([series.terms[i] for i in indices])
         return self._objective.combine([self._moments.standardise(pair_at(i)[0], series.terms[i]) for i in indices])
 
-    def is_better(self, first: CostsByPair, second: CostsByPair) -> bool:
+    def is_better(self, first: CostsByPair, second: CostsByPair, *, is_exact: bool) -> bool:
         """On the pairs that both have run."""
         shared = [pair for pair in first if pair in second]
         first_series = Series()
@@ -74,12 +96,7 @@ class Comparator:
         for pair in shared:
             first_series.append(self._objective.term(first[pair]))
             second_series.append(self._objective.term(second[pair]))
-        return self.order(first_series, second_series, len(shared), shared.__getitem__) < 0
-
-
-def excess_failures(first: CostsByPair, second: CostsByPair) -> int:
-    """How many more `first` has, on the pairs that both have run."""
-    return sum(math.isnan(cost) - math.isnan(second[pair]) for pair, cost in first.items() if pair in second)
+        return self.order(first_series, second_series, len(shared), shared.__getitem__, is_exact=is_exact) < 0
 
 
 def _sign(first: float, second: float) -> int:

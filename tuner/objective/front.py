@@ -47,7 +47,7 @@ def front_of(goal: Goal, points: Sequence[Point[Name]]) -> list[Point[Name]]:
 
 def in_order(goal: Goal, front: Sequence[Point[Name]]) -> list[Point[Name]]:
     """The best by the first objective first."""
-    return sorted(front, key=lambda point: goal.objectives[0].sign * point.values[0])
+    return sorted(front, key=lambda point: goal.lead.sign * point.values[0])
 
 
 def chosen(goal: Goal, front: Sequence[Point[Name]], default: Point[Name] | None) -> Point[Name]:

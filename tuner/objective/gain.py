@@ -1,6 +1,7 @@
 """How much better one configuration is than another, by the objective, with an interval.
 
-Costs are arrays of (instances, repeats), paired by seed. Only the pairs that both have solved count.
+Costs are arrays of (instances, repeats), paired by seed. They are compared on the pairs that both have solved,
+and the side that fails more often pays a surcharge.
 """
 
 import math
@@ -8,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tuner.objective.failures import Failures, failure_price
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated, combined, terms_of
+from tuner.objective.scaling import standardised
 from tuner.statistics import half_samples
-from tuner.statistics.arrays import Floats, Interval, empty_is_nan, without_rounding_noise
-from tuner.statistics.paired import heterogeneity, long_tail_interval, skewness_of_mean
+from tuner.statistics.arrays import Floats, Interval, without_rounding_noise
+from tuner.statistics.paired import heterogeneity, long_tail_interval, sign_test, skewness_of_mean
 
 # That of every interval that users see.
 CONFIDENCE = 0.95
@@ -45,18 +48,24 @@ class Gain(NamedTuple):
     low: float
     high: float
     relative: float  # as a share of the baseline's value
+    by_failures: float = 0.0  # the part of the size that is the failures' surcharge
 
 
 class PairedCosts:
     """The costs of a configuration and of the baseline on the same runs."""
 
-    def __init__(self, objective: Objective, costs: Floats, baseline: Floats) -> None:
+    def __init__(self, objective: Objective, costs: Floats, baseline: Floats, *, is_exact: bool = False) -> None:
+        """`is_exact` says that these are all the runs that there are."""
         self._objective = objective
+        self._is_exact = is_exact
+        self._failed = np.isnan([costs, baseline]).astype(float)
+        self.failures = Failures.between(costs, baseline)
         self.solved = ~np.isnan(costs) & ~np.isnan(baseline)
         self.both = np.where(self.solved, [baseline, costs], np.nan)
         terms = terms_of(objective, without_rounding_noise(self.both))
+        self._deviations = np.ones(costs.shape)
         if objective.per_instance:
-            terms = standardised(terms)
+            terms, self._deviations = standardised(terms)
         self._baseline_terms, self._terms = terms
 
     def values(self) -> tuple[float, float]:
@@ -79,8 +88,36 @@ class PairedCosts:
             wide = self._interval(lambda terms: terms, confidence)
             low = min(low, (1 - share) * low + share * wide.low)
             high = max(high, (1 - share) * high + share * wide.high)
-        size, low, high = without_rounding_noise(np.array([size, np.minimum(low, size), np.maximum(high, size)]))
-        return Gain(float(size), float(low), float(high), self._relative(float(size)))
+        likely = self.failures.excess(is_exact=self._is_exact)
+        sure = self.sure_excess(over_instances=over_instances, confidence=confidence)
+        # More failures count against it whether or not a test detects them. Fewer count for it only if one does.
+        least, most = sorted(map(self._surcharge, (likely, sure)))
+        ends = [size - most, np.minimum(low, size) - most, np.maximum(high, size) - least]
+        size, low, high = without_rounding_noise(np.array(ends)).tolist()
+        return Gain(size, low, high, self._relative(size), 0.0 - most)
+
+    def sure_excess(self, *, over_instances: bool, confidence: float = CONFIDENCE) -> float:
+        """How many of its excess failures are beyond chance, by McNemar's exact test. Below zero, the baseline's."""
+        failures = self.failures
+        likely = failures.excess(is_exact=self._is_exact)
+        if self._is_exact or not likely:
+            return likely
+        if sign_test(failures.only_own, failures.only_other) >= 1 - confidence:
+            return 0.0
+        fewer, more = self._failed[::-1] if likely > 0 else self._failed
+        rates = PairedCosts(Objective(), fewer, more).gain(over_instances=over_instances, confidence=confidence)
+        return math.copysign(min(max(rates.low, 0.0) * more.size, abs(likely)), likely)
+
+    def _surcharge(self, excess: float) -> float:
+        if not excess:
+            return 0.0
+        baseline, own = self.values()
+        level = own if excess > 0 else baseline
+        price = failure_price(self._objective, level, baseline)
+        if self._objective.per_instance:
+            deviation = float(self._deviations[self.solved].mean())
+            price /= deviation * ((level or 1.0) if self._objective.is_geometric else 1.0)
+        return self.failures.surcharge(excess, price)
 
     def _estimate(self) -> tuple[Floats, Floats]:
         """The baseline's combined terms, and by how much they exceed the configuration's."""
@@ -135,7 +172,12 @@ class PairedCosts:
         return share is None or int(self.solved.sum()) * min(share, 1 - share) >= MIN_RUNS_BEYOND_QUANTILE
 
     def _relative(self, size: float) -> float:
-        """Standard deviations are no share of anything, so for them it is the median instance's."""
+        """Standard deviations are no share of anything, so for them it is the median instance's.
+
+        A scale on which costs have both signs, such as that of logarithms, has no true zero to take shares from.
+        """
+        if np.nanmin(self.both) < 0 < np.nanmax(self.both):
+            return math.nan
         if not self._objective.per_instance:
             baseline = abs(self.values()[0])
             return size / baseline if baseline else math.nan
@@ -161,11 +203,3 @@ class PairedCosts:
         if count < MIN_PAIRS_FOR_RARE_COSTS:
             return f"to reveal a disaster that strikes less than one run in {count // 3}"
         return None
-
-
-def standardised(terms: Floats) -> Floats:
-    """(configurations, instances, repeats), in deviations from each instance's mean over all of them."""
-    with empty_is_nan():
-        centred = terms - np.nanmean(terms, axis=(0, 2), keepdims=True)
-        deviations = np.nanstd(terms, axis=(0, 2), keepdims=True)
-    return np.asarray(centred / np.where(deviations > 0, deviations, 1))

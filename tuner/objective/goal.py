@@ -10,6 +10,9 @@ from tuner.objective.objective import Objective
 from tuner.runs.observations import Observation
 from tuner.runs.run import Name, Outcome, RunKey, Status
 
+# A mean of values that all lie on a bound may miss it by this share, through rounding alone.
+ROUNDING = 1e-12
+
 
 class Limit(NamedTuple):
     """A bound on an aggregate of a measurement: a lower one if its objective is to be maximised."""
@@ -26,6 +29,8 @@ class Limit(NamedTuple):
         """How far a value lies beyond it, as a share of the bound. 0 if it holds, and infinite for no value."""
         if math.isnan(value):
             return math.inf
+        if math.isclose(value, self.bound, rel_tol=ROUNDING):
+            return 0.0
         return max(self.objective.sign * (value - self.bound), 0.0) / (abs(self.bound) or 1.0)
 
 
@@ -39,6 +44,11 @@ class Goal:
     @cached_property
     def criteria(self) -> list[Objective]:
         return [*self.objectives, *(limit.objective for limit in self.limits)]
+
+    @property
+    def lead(self) -> Objective:
+        """The objective in which gains are stated, and by which a front is ordered: the first."""
+        return self.objectives[0]
 
     @cached_property
     def is_plain(self) -> bool:

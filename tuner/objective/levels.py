@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from tuner.objective.goal import Goal, Limit
 from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated
 from tuner.runs.observations import Sample
@@ -137,6 +138,37 @@ class Levels:
         if self._pair_count <= self._instance_count:
             planned = np.minimum(planned, 1)
         return level - self._objective.worsening(self._margin(planned, self._pooled_variance))
+
+
+class FloorLevels(Levels):
+    """For a limit that runs can only meet exactly, as with `at_most: 0` errors.
+
+    Those that meet it would all lie on the model's threshold. So runs are moved away from it, to either side.
+    """
+
+    def __init__(self, sample: Sample, limit: Limit, instance_count: int, pair_count: float) -> None:
+        super().__init__(sample, limit.objective, instance_count, pair_count)
+        excesses = limit.objective.as_loss(sample.costs - limit.bound)
+        gap = np.median(excesses[excesses > 0]) if (excesses > 0).any() else 1.0
+        self.adjusted = limit.objective.sign * np.where(excesses == 0, -gap, excesses + gap)
+
+    def estimate(self, configuration: int) -> Estimate:
+        """Other configurations' spread says nothing of one whose runs all lie on the bound."""
+        value = float(aggregated(self._objective, self._sample.costs[self._sample.configurations == configuration]))
+        return Estimate(value, value, value)
+
+    def safe_level(self, bound: float, runs: int) -> float:
+        return 0.0
+
+
+def levels_of(goal: Goal, criterion: int, sample: Sample, instance_count: int, pair_count: float) -> Levels:
+    if criterion >= len(goal.objectives):
+        limit = goal.limits[criterion - len(goal.objectives)]
+        excesses = limit.objective.as_loss(sample.costs - limit.bound)
+        is_met_by_several = len(np.unique(sample.configurations[excesses == 0])) > 1
+        if is_met_by_several and not (excesses < 0).any():
+            return FloorLevels(sample, limit, instance_count, pair_count)
+    return Levels(sample, goal.criteria[criterion], instance_count, pair_count)
 
 
 def _instance_levels(configurations: Ints, instances: Ints, scores: Floats) -> Floats:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuner.objective.gain import CONFIDENCE, PairedCosts, standardised
+from tuner.objective.gain import PairedCosts
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import terms_of
+from tuner.objective.ranking import aggregated
 from tuner.statistics.arrays import Floats
-from tuner.statistics.paired import sign_test
 
 
 class Evidence(IntEnum):
@@ -23,52 +22,44 @@ class Evidence(IntEnum):
 
 
 class Tolerance(NamedTuple):
-    """The most that may be given up."""
+    """The most that may be given up: the lesser of these two."""
 
-    of_gain: float  # as a share of the gain over the default
-    of_cost: float = math.inf  # and as a share of the cost itself, for a cost that has come close to zero
+    of_gain: float  # a share of the gain over the default
+    of_cost: float  # a share of the tuned cost, since any share of the gain over a poor default is large
 
-    def amount(self, objective: Objective, gain: float, level: float) -> float:
-        """Of a geometric mean, `gain` and the result are differences of logarithms, and so shares already."""
-        if math.isinf(self.of_cost) or objective.per_instance:
-            return self.of_gain * max(gain, 0.0)
-        return min(self.of_gain * max(gain, 0.0), self.of_cost * (1.0 if objective.is_geometric else abs(level)))
-
-
-def comparable(objective: Objective, responses: Floats, values: Floats) -> Floats:
-    """A model's predictions on the scale on which shares of a gain are taken. Lower is better."""
-    return responses if objective.per_instance else objective.sign * terms_of(objective, values)
+    def amount(self, gain: float, level: float) -> float:
+        """The `gain` is NaN where the default is no yardstick."""
+        by_cost = self.of_cost * abs(level)
+        return by_cost if math.isnan(gain) else min(self.of_gain * max(gain, 0.0), by_cost)
 
 
-def weigh(
-    objective: Objective, default: Floats, fuller: Floats, simpler: Floats, tolerance: Tolerance, *, is_exact: bool
-) -> Evidence:
-    """`is_exact` says that these are all the runs that there are."""
-    if fails_more(simpler, fuller, is_exact=is_exact):
-        return Evidence.HARMFUL
-    terms = terms_of(objective, np.stack([default, fuller, simpler]))
-    default, fuller, simpler = standardised(terms) if objective.per_instance else terms
-    plain = Objective("mean" if objective.is_average else objective.aggregate, objective.maximize)
-    paired = PairedCosts(plain, simpler, fuller)
-    if not paired.solved.any():
-        return Evidence.SEEMS_HARMFUL
-    level = paired.values()[0]
-    gain = PairedCosts(plain, fuller, default).gain(over_instances=False).size
-    # Where the default never works, the cost itself is the only yardstick.
-    allowed = tolerance.amount(objective, abs(level) if math.isnan(gain) else gain, level)
-    change = paired.gain(over_instances=False)
-    low, high = (change.size, change.size) if is_exact else (change.low, change.high)
-    if high < -allowed:
-        return Evidence.HARMFUL
-    if low >= -allowed:
-        return Evidence.HARMLESS
-    return Evidence.SEEMS_HARMLESS if change.size >= -allowed else Evidence.SEEMS_HARMFUL
+class NonInferiority:
+    """Weighs simpler configurations, by what the tuned one's runs gain over the default's."""
 
+    def __init__(self, objective: Objective, default: Floats | None, tuned: Floats, *, is_exact: bool) -> None:
+        """`default` is None if it breaks a limit. `is_exact` says that these are all the runs that there are."""
+        self._is_exact = is_exact
+        self._objective = objective
+        self._units = np.ones((len(tuned), 1))
+        if objective.per_instance:  # instances weigh alike, as shares of their tuned costs
+            self._objective = objective.as_unscaled()
+            sizes = np.abs(aggregated(objective, tuned))[:, None]
+            self._units = np.where(sizes > 0, sizes, 1.0)
+        self._level = float(aggregated(objective, (tuned / self._units).ravel()))
+        self._gain = math.nan if default is None else self._paired(tuned, default).gain(over_instances=False).size
 
-def fails_more(costs: Floats, other: Floats, *, is_exact: bool) -> bool:
-    """Any failure counts against it, unless failures strike the other too, and chance explains the difference."""
-    only_own = int((np.isnan(costs) & ~np.isnan(other)).sum())
-    only_other = int((np.isnan(other) & ~np.isnan(costs)).sum())
-    if is_exact or not np.isnan(other).any():
-        return only_own > only_other
-    return only_own > only_other and sign_test(only_own, only_other) < 1 - CONFIDENCE
+    def _paired(self, costs: Floats, baseline: Floats) -> PairedCosts:
+        return PairedCosts(self._objective, costs / self._units, baseline / self._units, is_exact=self._is_exact)
+
+    def weigh(self, fuller: Floats, simpler: Floats, tolerance: Tolerance) -> Evidence:
+        paired = self._paired(simpler, fuller)
+        if not paired.solved.any():
+            return Evidence.HARMFUL
+        allowed = tolerance.amount(self._gain, self._level)
+        change = paired.gain(over_instances=False)
+        low, high = (change.size, change.size) if self._is_exact else (change.low, change.high)
+        if high < -allowed or change.by_failures < -allowed:
+            return Evidence.HARMFUL
+        if low >= -allowed:
+            return Evidence.HARMLESS
+        return Evidence.SEEMS_HARMLESS if change.size >= -allowed else Evidence.SEEMS_HARMFUL

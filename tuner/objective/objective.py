@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -24,6 +24,8 @@ class Objective:
     per_instance: bool = False
     penalty: float | None = None  # what a failure costs, if the aggregate prices failures
     measurement: str = COST
+    cutoff: float | None = None  # if the measurement is a time, and runs are stopped at this one
+    is_limited: bool = False  # by a limit, which counts a time-out at its cutoff
 
     @cached_property
     def sign(self) -> int:
@@ -82,6 +84,14 @@ class Objective:
         """In the same direction, for values that have been aggregated already."""
         return Objective(maximize=self.maximize)
 
+    def as_unscaled(self) -> "Objective":
+        """For costs that have been divided by their instances' sizes already."""
+        return replace(self, per_instance=False, cutoff=None, penalty=None)
+
+    def on_terms(self) -> "Objective":
+        """The same mean or quantile, for costs that have become terms or scores already."""
+        return Objective("mean" if self.is_average else self.aggregate, self.maximize)
+
     def as_loss(self, values: _Values) -> _Values:
         """Turned so that lower is better."""
         return self.sign * values
@@ -99,6 +109,8 @@ class Objective:
     def cost(self, outcome: Outcome) -> float:
         if outcome.status is Status.OK and outcome.has_number(self.measurement):
             return float(outcome.measurements[self.measurement])
+        if outcome.status is Status.TIMEOUT and self.is_limited and self.cutoff and self.penalty is None:
+            return self.cutoff
         return math.nan if self.penalty is None or outcome.status is Status.WRONG else self.penalty
 
     def delayed(self, outcome: Outcome, seconds: float, cutoff: float | None) -> Outcome:
@@ -124,3 +136,7 @@ class Objective:
         below = ranked[math.floor(place)]
         above = ranked[math.ceil(place)]
         return below + (above - below) * (place % 1)
+
+    def aggregate_of(self, terms: Sequence[float]) -> float:
+        """The same, in the user's units."""
+        return math.exp(self.combine(terms)) if self.is_geometric else self.combine(terms)

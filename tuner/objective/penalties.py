@@ -23,7 +23,7 @@ class Penalties:
     """Where penalties begin on each instance, as far as some runs show it."""
 
     def __init__(self, objective: Objective, instances: Ints, costs: Floats) -> None:
-        self._objective = objective
+        self.objective = objective
         solved = ~np.isnan(costs)
         losses = objective.sign * terms_of(objective, costs[solved])
         self._thresholds = np.full(int(instances.max()) + 1, _common_threshold(instances[solved], losses))
@@ -32,14 +32,20 @@ class Penalties:
         for instance in np.flatnonzero(counts > MIN_BETTER_COSTS):
             self._thresholds[instance] = min(self._thresholds[instance], _threshold(by_instance[instance]))
 
+    @property
+    def least(self) -> float:
+        """The smallest penalty's loss in a raw mean; 0 if there is none."""
+        least = float(self._thresholds.min())
+        return least if math.isfinite(least) and self.objective.is_raw_mean else 0.0
+
     def as_failures(self, instances: Ints, costs: Floats) -> Floats:
         """The costs, with NaN for each penalty."""
-        losses = self._objective.sign * terms_of(self._objective, costs)
+        losses = self.objective.sign * terms_of(self.objective, costs)
         return np.where(losses >= self._thresholds[instances], np.nan, costs)
 
     def decisive_failures(self, costs: Mapping[Pair, float], instance_ids: Mapping[int, int]) -> Mapping[Pair, float]:
         """Likewise, but only if one penalty outweighs all other costs in the objective, as a failure would."""
-        if not self._objective.is_raw_mean or np.isinf(self._thresholds).all():
+        if not self.objective.is_raw_mean or np.isinf(self._thresholds).all():
             return costs
         instances = np.array([instance_ids[instance] for instance, _ in costs], np.int64)
         return dict(zip(costs, self.as_failures(instances, np.array(list(costs.values()))).tolist(), strict=True))

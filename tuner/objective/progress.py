@@ -6,7 +6,8 @@ from collections import defaultdict
 import numpy as np
 from scipy import special
 
-from tuner.objective.comparator import Comparator, CostsByPair, excess_failures
+from tuner.objective.comparator import Comparator
+from tuner.objective.failures import CostsByPair, Failures
 from tuner.objective.objective import Objective
 
 # Fewer runs say nothing of their own noise.
@@ -40,13 +41,15 @@ def reaches(objective: Objective, costs: CostsByPair, goal: float, instance_coun
     return bool(mean + special.stdtrit(len(pooled) - 1, CONFIDENCE) * standard_error <= 0)
 
 
-def improves(objective: Objective, new: CostsByPair, old: CostsByPair, pair_count: float) -> bool:
-    """False only if their shared runs show no gain beyond one standard error: noise makes equals take turns."""
+def improves(objective: Objective, new: CostsByPair, old: CostsByPair, pair_count: float, least: float = 0.0) -> bool:
+    """False only if their shared runs show no gain of `least` beyond one standard error: equals take turns by noise."""
     shared = [pair for pair in new if pair in old]
     if len(shared) < min(MIN_RUNS, pair_count) or objective.per_instance:
         return True
-    if len(shared) >= pair_count or excess_failures(new, old) or not objective.is_average:
-        return Comparator(objective).is_better(new, old)
-    gains = np.array([objective.sign * (objective.term(old[pair]) - objective.term(new[pair])) for pair in shared])
+    is_exact = len(shared) >= pair_count
+    raised = {pair: new[pair] + objective.worsening(least) for pair in shared}
+    if is_exact or Failures.on_shared_pairs(new, old).excess() or not objective.is_average:
+        return Comparator(objective).is_better(raised, old, is_exact=is_exact)
+    gains = np.array([objective.sign * (objective.term(old[pair]) - objective.term(raised[pair])) for pair in shared])
     gains = gains[~np.isnan(gains)]
     return len(gains) < MIN_RUNS or bool(gains.mean() > gains.std(ddof=1) / math.sqrt(len(gains)))

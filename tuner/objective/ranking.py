@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -42,8 +42,7 @@ def value_on(objective: Objective, costs: Mapping[Pair, float]) -> float | None:
         return None
     if not objective.is_average:
         return objective.combine([term for terms in by_instance.values() for term in terms])
-    mean = objective.combine([objective.combine(terms) for terms in by_instance.values()])
-    return float(np.exp(mean)) if objective.is_geometric else mean
+    return objective.aggregate_of([objective.combine(terms) for terms in by_instance.values()])
 
 
 def losses(objective: Objective, costs: Floats) -> Floats:
@@ -59,30 +58,8 @@ def best_and_worst(objective: Objective, costs: Floats) -> tuple[Floats, Floats]
     return (highest, lowest) if objective.maximize else (lowest, highest)
 
 
-def best_first(objective: Objective, costs: Floats, instances: Sequence[int]) -> list[int]:
-    """`costs` is (configurations, runs). Fewer failures come first; a tie keeps the given order."""
-    failures = np.isnan(costs).sum(axis=1)
-    solved = ~np.isnan(costs[failures == failures.min()]).any(axis=0)
-    terms = terms_of(objective, costs)
-    if objective.per_instance:
-        labels = np.asarray(instances)
-        for label in np.unique(labels):
-            own = terms[:, labels == label]
-            with empty_is_nan():
-                terms[:, labels == label] = (own - np.nanmean(own)) / (np.nanstd(own) or 1)
-    scores = combined(objective, terms[:, solved]) if solved.any() else np.zeros(len(costs))
-    return [int(index) for index in np.lexsort((losses(objective, scores), failures))]
-
-
 def best_so_far(objective: Objective, costs: Floats) -> Floats:
     return np.maximum.accumulate(costs) if objective.maximize else np.minimum.accumulate(costs)
-
-
-def ranks_by_instance(objective: Objective, costs: Floats) -> Floats:
-    """(instances, configurations), from (configurations, instances, repeats). Failures decide first."""
-    by_objective = mid_ranks(losses(objective, aggregated(objective, costs)).T)
-    failures = np.isnan(costs).sum(axis=2).T
-    return mid_ranks(by_objective + failures * (len(costs) + 1))
 
 
 def by_promise(objective: Objective, sample: Sample) -> Ints:

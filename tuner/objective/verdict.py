@@ -1,15 +1,13 @@
-"""Is a configuration better than the baseline? As in the search, failures decide first, and then the objective."""
+"""Is a configuration better than the baseline? The objective decides, with a surcharge for failures."""
 
 import math
 from enum import StrEnum
 from typing import NamedTuple
 
-import numpy as np
-
+from tuner.objective.failures import Failures
 from tuner.objective.gain import CONFIDENCE, UNSEEN_EVENTS, Gain, PairedCosts
 from tuner.objective.objective import Objective
 from tuner.statistics.arrays import Floats
-from tuner.statistics.paired import sign_test
 
 # A test in stages stops early only at this confidence (Haybittle and Peto's rule), so its last look can use 95%.
 EARLY_CONFIDENCE = 0.999
@@ -34,35 +32,29 @@ class Judgement(NamedTuple):
 
     verdict: Verdict
     gain: Gain
-    by_failures: bool  # the failures decided it, and not the gain
+    by_failures: bool  # the losing side surely fails more often
 
 
 def judge(
-    objective: Objective, costs: Floats, baseline: Floats, *, over_instances: bool, confidence: float = CONFIDENCE
+    objective: Objective,
+    costs: Floats,
+    baseline: Floats,
+    *,
+    over_instances: bool,
+    confidence: float = CONFIDENCE,
+    is_exact: bool = False,
 ) -> Judgement:
     """Costs are (instances, repeats), paired by seed. A failure that the objective does not price is NaN."""
-    gain = PairedCosts(objective, costs, baseline).gain(over_instances=over_instances, confidence=confidence)
-    if verdict := _by_failures(costs, baseline, over_instances, confidence):
-        return Judgement(verdict, gain, by_failures=True)
-    if gain.low > 0:
-        return Judgement(Verdict.BETTER, gain, by_failures=False)
-    return Judgement(Verdict.WORSE if gain.high < 0 else Verdict.NO_DIFFERENCE, gain, by_failures=False)
-
-
-def _by_failures(costs: Floats, baseline: Floats, over_instances: bool, confidence: float) -> Verdict | None:
-    """McNemar's exact test. To count as better, the lead must also hold beyond an instance or two."""
-    failed = np.isnan(costs)
-    baseline_failed = np.isnan(baseline)
-    only_own = int((failed & ~baseline_failed).sum())
-    only_baseline = int((baseline_failed & ~failed).sum())
-    if costs.size in (only_own, only_baseline):
-        return Verdict.WORSE if only_own else Verdict.BETTER
-    if sign_test(only_own, only_baseline) >= 1 - confidence:
-        return None
-    if only_own > only_baseline:
-        return Verdict.WORSE
-    rates = PairedCosts(Objective(), failed.astype(float), baseline_failed.astype(float))
-    return Verdict.BETTER if rates.gain(over_instances=over_instances, confidence=confidence).low > 0 else None
+    paired = PairedCosts(objective, costs, baseline, is_exact=is_exact)
+    gain = paired.gain(over_instances=over_instances, confidence=confidence)
+    excess = paired.sure_excess(over_instances=over_instances, confidence=confidence)
+    if costs.size in (paired.failures.only_own, paired.failures.only_other):
+        excess = paired.failures.excess()
+    by_gain = (gain.low > 0) - (gain.high < 0)
+    by_failures = (excess < 0) - (excess > 0)
+    lead = by_failures if math.isnan(gain.low) else by_gain
+    verdict = {1: Verdict.BETTER, 0: Verdict.NO_DIFFERENCE, -1: Verdict.WORSE}[lead]
+    return Judgement(verdict, gain, by_failures=lead == by_failures != 0)
 
 
 def is_clear(objective: Objective, costs: Floats, baseline: Floats, *, over_instances: bool) -> bool:
@@ -71,7 +63,7 @@ def is_clear(objective: Objective, costs: Floats, baseline: Floats, *, over_inst
     if judgement.verdict is Verdict.NO_DIFFERENCE or judgement.by_failures:
         return judgement.by_failures
     winner, loser = (costs, baseline) if judgement.verdict is Verdict.BETTER else (baseline, costs)
-    if np.isnan(winner).sum() > np.isnan(loser).sum():
+    if Failures.between(winner, loser).excess() > 0:
         return False
     paired = PairedCosts(objective, costs, baseline)
     if not objective.is_average:

@@ -1,13 +1,10 @@
 """The parts that every format is made of. All their text is plain, and each format escapes it."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from tuner.inputs.numerals import number
 from tuner.inputs.values import is_number, text_of
-
-# In this range a number reads better in full, with commas, than with an exponent.
-WRITTEN_IN_FULL = (1e4, 1e9)
 
 
 class Heading(NamedTuple):
@@ -50,12 +47,6 @@ class Table(NamedTuple):
 
 
 Block = Heading | Paragraph | Code | Table
-
-
-def number(value: float) -> str:
-    if not math.isfinite(value):
-        return "n/a"
-    return f"{value:,.0f}" if WRITTEN_IN_FULL[0] <= abs(value) < WRITTEN_IN_FULL[1] else f"{value:.4g}"
 
 
 def cell(value: Any) -> str:

@@ -28,7 +28,7 @@ def results(comparison: Comparison) -> Iterator[PageBlock]:
     for number, name in _drawn(comparison):
         yield Picture(f"test-{number}", draw(comparison, name), f"{name} against the baseline on each instance")
     if comparison.standings:
-        opening = "Each instance, the worst first, with the 95% interval of its effect. "
+        opening = "Each instance, the least gain first, with the 95% interval of its effect. "
         yield from _long_table(comparison_tables.effects_by_instance(comparison), opening, "instances.csv")
     else:
         yield from _long_table(comparison_tables.by_instance(comparison), "", "instances.csv")

@@ -5,19 +5,42 @@ from typing import Any
 import numpy as np
 
 from tuner.findings.comparison import Comparison
+from tuner.objective.gain import Gain
 from tuner.objective.ranking import aggregated, best_and_worst
 from tuner.report.blocks import Table
-from tuner.report.phrases import SIGNS, VERDICTS, effect_interval, gain_interval, percent, relative_change, signed
+from tuner.report.phrases import (
+    SIGNS,
+    TRADE_OFFS,
+    VERDICTS,
+    effect_interval,
+    gain_interval,
+    percent,
+    relative_change,
+    signed,
+)
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import TUNED
 from tuner.statistics.arrays import empty_is_nan, quantiles
+
+GAIN_COLUMNS = ("gain", "gain low", "gain high", "relative gain")
 
 
 def _verdict(comparison: Comparison, name: str) -> str:
     if name == comparison.baseline:
         return "(baseline)"
     is_trained = name == TUNED or (name == PORTFOLIO and comparison.has_portfolio)
-    return "untested" if comparison.repeats_training and is_trained else VERDICTS[comparison.standings[name].verdict]
+    if comparison.repeats_training and is_trained:
+        return "untested"
+    return TRADE_OFFS if comparison.trades_off(name) else VERDICTS[comparison.standings[name].verdict]
+
+
+def _gains(comparison: Comparison, name: str) -> dict[str, Gain]:
+    """By what follows each of its columns' names. A front has a gain in each objective."""
+    own = comparison.assessments[name]
+    if not own.goal.is_front:
+        return {"": comparison.standings[name].gain}
+    judged = zip(own.goal.objectives, own.by_objectives(comparison.assessments[comparison.baseline]), strict=True)
+    return {f" in {objective.name}": judgement.gain for objective, judgement in judged}
 
 
 def _table(comparison: Comparison, columns: list[str], cells: dict[str, dict[str, Any]]) -> Table:
@@ -33,38 +56,33 @@ def _table(comparison: Comparison, columns: list[str], cells: dict[str, dict[str
 
 def overall(comparison: Comparison) -> Table:
     """For people."""
-    cells = {
-        name: {
-            "gain": signed(standing.gain.size),
-            "95% interval": gain_interval(standing.gain),
-            "relative": percent(standing.gain.relative),
-            "effect": round(standing.effect.size, 2),
-        }
-        for name, standing in comparison.standings.items()
-    }
-    columns = ["", "verdict", "gain", "95% interval", "relative", "effect", *SIGNS.values(), "mean rank"]
-    return _table(comparison, columns, cells)
+    cells: dict[str, dict[str, Any]] = {name: {} for name in comparison.standings}
+    for name, own in cells.items():
+        for where, gain in _gains(comparison, name).items():
+            own[f"gain{where}"] = signed(gain.size)
+            own[f"95% interval{where}"] = gain_interval(gain)
+            own[f"relative{where}"] = percent(gain.relative)
+        own["effect"] = round(comparison.standings[name].effect.size, 2)
+    figures = next(iter(cells.values()), ())
+    return _table(comparison, ["", "verdict", *figures, *SIGNS.values(), "mean rank"], cells)
 
 
 def overall_figures(comparison: Comparison) -> Table:
-    """For spreadsheets and programs, which rely on the order of the first nine columns."""
-    cells = {
-        name: {
+    """For spreadsheets and programs, which rely on the order of the columns."""
+    cells = {}
+    for name, standing in comparison.standings.items():
+        cells[name] = {
             "effect": round(standing.effect.size, 3),
-            "95% interval": f"from {effect_interval(standing.effect)}",
-            "mean cost": round(100 * relative_change(*standing.means), 1),
+            "effect interval": f"from {effect_interval(standing.effect)}",
+            "mean cost change %": round(100 * relative_change(*standing.means), 1) if standing.has_shares else None,
             "effect low": standing.effect.low,
             "effect high": standing.effect.high,
-            "gain": standing.gain.size,
-            "gain low": standing.gain.low,
-            "gain high": standing.gain.high,
-            "relative gain": standing.gain.relative,
         }
-        for name, standing in comparison.standings.items()
-    }
-    columns = ["", "verdict", "effect", "95% interval", "mean cost", *SIGNS.values(), "mean rank"]
-    columns += ["effect low", "effect high", "gain", "gain low", "gain high", "relative gain"]
-    return _table(comparison, columns, cells)
+        for where, gain in ({"": standing.gain} | _gains(comparison, name)).items():
+            cells[name] |= {f"{column}{where}": figure for column, figure in zip(GAIN_COLUMNS, gain, strict=False)}
+    columns = ["", "verdict", "effect", "effect interval", "mean cost change %", *SIGNS.values(), "mean rank"]
+    columns += ["effect low", "effect high", *GAIN_COLUMNS]
+    return _table(comparison, list(dict.fromkeys([*columns, *next(iter(cells.values()), ())])), cells)
 
 
 def counts(comparison: Comparison) -> Table:
@@ -98,7 +116,7 @@ def by_instance(comparison: Comparison) -> Table:
 
 
 def effects_by_instance(comparison: Comparison) -> Table:
-    """The worst first."""
+    """The least gain first."""
     objective = comparison.objective
     baseline = aggregated(objective, comparison.costs[comparison.baseline]).tolist()
     rows = []
@@ -106,8 +124,10 @@ def effects_by_instance(comparison: Comparison) -> Table:
         own = aggregated(objective, comparison.costs[name]).tolist()
         effects = [part.round(3).tolist() for part in comparison.effects(name)]
         signs = [SIGNS[sign] for sign in standing.signs.tolist()]
-        for label, *figures in zip(comparison.labels, baseline, own, *effects, signs, strict=True):
+        for label, *figures in zip(
+            comparison.labels, baseline, own, comparison.gains(name).tolist(), *effects, signs, strict=True
+        ):
             rows.append([label, name, *figures])
     columns = ["instance", "configuration", f"{comparison.baseline}'s {objective.aggregate}"]
-    columns += [f"its {objective.aggregate}", "effect", "from", "to", "sign"]
-    return Table(columns, sorted(rows, key=lambda row: row[columns.index("effect")]))
+    columns += [f"its {objective.aggregate}", "gain", "effect", "from", "to", "sign"]
+    return Table(columns, sorted(rows, key=lambda row: row[columns.index("gain")]))

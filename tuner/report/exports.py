@@ -21,7 +21,7 @@ from tuner.report.sentences import evidence, verdict, warnings
 from tuner.report.tables import NOT_DETECTED
 from tuner.runs.run import COST
 from tuner.runs.seeds import StageName
-from tuner.scenario.scenario import TUNED
+from tuner.scenario.scenario import DEFAULT, TUNED
 
 # Fields may be added without raising this.
 RESULT_FORMAT = 1
@@ -37,6 +37,7 @@ def details(findings: Findings) -> dict[str, Any]:
         "format": RESULT_FORMAT,
         "best": describe(space.values(findings.best)),
         "best_cost": findings.best_cost,
+        "default_cost": findings.training_costs.get(DEFAULT, [None])[0],
         "tuned": describe(space.values(findings.tuned)) if findings.tuned else None,
         "recommended": describe(space.values(findings.recommendation.configuration)),
         "default": describe(space.values(space.default)),
@@ -124,7 +125,10 @@ def _standing(comparison: Comparison, name: str) -> dict[str, Any]:
     standing = comparison.standings[name]
     sides = ("baseline", "own")
     own = comparison.assessments[name]
-    more = {"objectives": _objectives(own, comparison.assessments[comparison.baseline])} if own.goal.is_front else {}
+    more: dict[str, Any] = {}
+    if own.goal.is_front:
+        more["objectives"] = _objectives(own, comparison.assessments[comparison.baseline])
+        more["trades_off"] = comparison.trades_off(name)
     if own.compliances:
         more["limits"] = _limits(own)
     return {

@@ -5,8 +5,10 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
+
+from tabulate import tabulate
 
 from tuner.inputs.values import is_number, plain, text_of
 from tuner.report.blocks import Block, Code, Heading, Paragraph, Strong, Table, cell, printable
@@ -36,7 +38,7 @@ def as_text(blocks: Iterable[Block], width: int) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Table):
-            parts.append(_text_table(block))
+            parts.append(textwrap.indent(_laid_out(block, _text_cell, "plain"), "  "))
         elif isinstance(block, Code):
             parts.append(textwrap.indent(printable(block.text), "  "))
         elif isinstance(block, Paragraph):
@@ -44,13 +46,14 @@ def as_text(blocks: Iterable[Block], width: int) -> str:
     return "\n\n".join(parts)
 
 
-def _text_table(table: Table) -> str:
-    columns = []
-    for values, is_numeric in zip(zip(table.columns, *table.rows, strict=True), table.numeric_columns(), strict=True):
-        texts = [printable(cell(value)).replace("\n", " ") for value in values]
-        width = max(map(len, texts))
-        columns.append([text.rjust(width) if is_numeric else text.ljust(width) for text in texts])
-    return "\n".join("  " + "  ".join(line).rstrip() for line in zip(*columns, strict=True))
+def _laid_out(table: Table, escape: Callable[[Any], str], style: str) -> str:
+    head, *rows = ([escape(value) for value in row] for row in (table.columns, *table.rows))
+    alignments = ["right" if is_numeric else "left" for is_numeric in table.numeric_columns()] if rows else None
+    return tabulate(rows, head, style, disable_numparse=True, colalign=alignments)
+
+
+def _text_cell(value: Any) -> str:
+    return printable(cell(value)).replace("\n", " ")
 
 
 def _markdown(text: str) -> str:
@@ -62,9 +65,7 @@ def as_markdown(blocks: Iterable[Block], level: int = 2) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Table):
-            rule = ["---:" if right else "---" for right in block.numeric_columns()]
-            head, *rows = ([_markdown(cell(value)) for value in row] for row in (block.columns, *block.rows))
-            parts.append("\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *rows)))
+            parts.append(_laid_out(block, lambda value: _markdown(cell(value)), "pipe"))
         elif isinstance(block, Code):
             fence = "`" * max(3, 1 + max(map(len, re.findall("`+", block.text)), default=0))
             parts.append(f"{fence}\n{printable(block.text)}\n{fence}")

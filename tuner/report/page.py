@@ -109,12 +109,12 @@ class Page:
         yield from rest
 
     def _which_is_better(self) -> str:
-        return f"{self._findings.scenario.objective.better_direction.capitalize()} is better."
+        return f"{self._findings.scenario.goal.lead.better_direction.capitalize()} is better."
 
     def _progress(self, explanation: Explanation) -> Iterator[PageBlock]:
         findings = self._findings
         trajectories = [explanation.trajectory(search) for search in findings.searches]
-        figure = figures.progress(trajectories, findings.scenario.objective)
+        figure = figures.progress(trajectories, findings.scenario.goal.lead)
         yield Picture("progress", figure, "The incumbent's cost against the runs spent")
         yield Paragraph(
             "Incumbents ran on different instances, so one model of all training runs judges them alike. The grey line "
@@ -128,7 +128,7 @@ class Page:
     def _parameters(self, explanation: Explanation) -> Iterator[PageBlock]:
         yield Heading("Parameters")
         if not self._findings.scenario.goal.is_plain:
-            yield Paragraph(f"These are their effects on the {self._findings.scenario.objective.name} alone.")
+            yield Paragraph(f"These are their effects on the {self._findings.scenario.goal.lead.name} alone.")
         yield tables.importance(self._findings, explanation)
         if detected := [curve for curve in explanation.curves if curve.detected]:
             yield Paragraph(

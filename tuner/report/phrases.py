@@ -2,12 +2,15 @@
 
 import math
 
+import humanize
+
+from tuner.inputs.numerals import WRITTEN_IN_FULL
 from tuner.objective.gain import Gain
 from tuner.objective.verdict import Verdict
-from tuner.report.blocks import WRITTEN_IN_FULL
 from tuner.statistics.ranks import Effect
 
 VERDICTS = {Verdict.BETTER: "better", Verdict.WORSE: "worse", Verdict.NO_DIFFERENCE: "no detectable difference"}
+TRADE_OFFS = "different trade-offs"
 SIGNS = {1: "better", -1: "worse", 0: "same"}
 # From a hundredfold on, a percentage is hard to read.
 MAX_SHARE_IN_PERCENT = 99
@@ -44,7 +47,6 @@ def effect_interval(effect: Effect) -> str:
 
 
 def duration(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:.1f} {unit}"
-    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+    if seconds < 60:
+        return humanize.precisedelta(seconds, format="%.2g")
+    return humanize.precisedelta(seconds, minimum_unit="minutes", format="%.0f" if seconds >= 600 else "%.1f")

@@ -21,11 +21,13 @@ _FOR_THE_DEFAULT = {
     Reason.WRONG_ANSWER: "The tuned configuration gave a wrong answer after the search.",
     Reason.BREAKS_LIMITS: "It meets the limits, and the tuned configuration does not.",
     Reason.DEFAULT_IS_NEAREST: "Nothing that was found meets the limits, and it comes nearest.",
+    Reason.DEFAULT_MAY_MEET_LIMITS: "It misses a limit by no more than chance, and the tuned configuration is worse.",
     Reason.TRADE_OFF: "The test does not show that `best` beats it at no loss. `tune pick` gives other trade-offs.",
 }
 _REMARKS = {
     Reason.UNTESTED: " Only training runs speak for this; a `test` would confirm it.",
     Reason.DEFAULT_BREAKS_LIMITS: " It meets the limits, and the default does not.",
+    Reason.DEFAULT_MAY_BREAK_LIMITS: " Its runs meet the limits; those of the default miss them, within chance.",
     Reason.NEAREST: " It does not meet the limits, but nothing that was found comes nearer.",
 }
 

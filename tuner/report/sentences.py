@@ -8,11 +8,12 @@ import numpy as np
 from tuner.findings import speed_ups
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
+from tuner.inputs.numerals import number
+from tuner.objective.failures import FAILURE_FACTOR
 from tuner.objective.gain import Gain
 from tuner.objective.objective import Objective
 from tuner.objective.verdict import Verdict
 from tuner.report import trade_offs
-from tuner.report.blocks import number
 from tuner.report.phrases import VERDICTS, counted, duration, effect_interval, gain_interval, percent, signed
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, TUNED
@@ -30,11 +31,18 @@ def verdict(findings: Findings) -> str:
     if standing.verdict is Verdict.NO_DIFFERENCE:
         claim = f"no detectable difference between {subject} and {_baseline(comparison)}"
     scope = comparison.scope.replace("_", " ")
-    if special := trade_offs.claim(comparison, _baseline(comparison)):
-        return f"Verdict: on {scope}, {special}; {_grounds(comparison, TUNED)}."
+    if special := trade_offs.claim(comparison, findings.subject, subject, _baseline(comparison)):
+        return (
+            f"Verdict: on {scope}, {special}; {_grounds(comparison, findings.subject)}.{_against_single_best(findings)}"
+        )
     claim += f" on {scope}"
     before, after = standing.aggregates
-    if not math.isnan(before) and before != after and not standing.by_failures and not findings.scenario.goal.is_front:
+    if (
+        not math.isnan(before)
+        and before != after
+        and not standing.gain.by_failures
+        and not findings.scenario.goal.is_front
+    ):
         claim += f", with {number(after)} against {number(before)}"
     return f"Verdict: {claim}; {_grounds(comparison, findings.subject)}.{_against_single_best(findings)}"
 
@@ -45,8 +53,7 @@ def _against_single_best(findings: Findings) -> str:
     claim = "there is no detectable difference"
     if judgement.verdict is not Verdict.NO_DIFFERENCE:
         claim = f"it is {judgement.verdict}"
-    grounds = "the failures decide" if judgement.by_failures else _gain(findings.scenario.objective, judgement.gain)
-    return f" Against the single best configuration {claim}; {grounds}."
+    return f" Against the single best configuration {claim}; {_gain(findings.scenario.goal.lead, judgement.gain)}."
 
 
 def _baseline(comparison: Comparison) -> str:
@@ -60,7 +67,8 @@ def _gain(objective: Objective, gain: Gain) -> str:
     if math.isfinite(gain.relative):
         size += f" ({percent(gain.relative)}{' on the median instance' if objective.unit else ''})"
     words = f"the gain in {objective.name} is {size}"
-    return words if math.isnan(gain.low) else f"{words}, 95% interval {gain_interval(gain)}"
+    words += "" if math.isnan(gain.low) else f", 95% interval {gain_interval(gain)}"
+    return f"{words}, of which {signed(gain.by_failures)} is for failed runs" if gain.by_failures else words
 
 
 def _grounds(comparison: Comparison, name: str) -> str:
@@ -72,11 +80,11 @@ def _grounds(comparison: Comparison, name: str) -> str:
     assessment = comparison.assessments[name]
     if not standing.by_failures and not assessment.meets_limits:
         return trade_offs.breaches(assessment)
-    if not standing.by_failures:
+    if not standing.by_failures and not gain.by_failures:
         return trade_offs.by_objectives(comparison, name) if assessment.goal.is_front else words
     failures = f"it failed {counted(comparison.failure_count(name), 'time')}"
     failures += f" against {comparison.failure_count(comparison.baseline):,}"
-    return failures if math.isnan(gain.size) else f"{failures}, and where both worked {words}"
+    return failures if math.isnan(gain.size) else f"{failures}, and {words}"
 
 
 def _without_tuned(findings: Findings) -> str:
@@ -102,9 +110,9 @@ def _without_tuned(findings: Findings) -> str:
 
 def evidence(findings: Findings) -> str:
     """What stands behind the verdict."""
+    sentences = list(filter(None, [_training_costs(findings), trade_offs.untested_limits(findings)]))
     if (comparison := findings.comparison) is None:
-        return trade_offs.untested_limits(findings)
-    sentences = list(filter(None, [trade_offs.untested_limits(findings)]))
+        return " ".join(sentences)
     if findings.standing and (tuned := comparison.assessments[TUNED]).compliances and tuned.meets_limits:
         sentences.append(trade_offs.limits_in_words(tuned))
     if findings.standing and findings.tuned == findings.scenario.space.default and findings.subject == TUNED:
@@ -122,6 +130,16 @@ def evidence(findings: Findings) -> str:
     return " ".join(sentences)
 
 
+def _training_costs(findings: Findings) -> str:
+    """Empty where the test has costs to show."""
+    if findings.standing or findings.scenario.goal.is_front or not (costs := findings.training_costs):
+        return ""
+    objective = findings.scenario.goal.lead
+    shown = [f"{number(cost)} for the {name} ({counted(runs, 'run')})" for name, (cost, runs) in costs.items()]
+    flattery = " The search chose by such runs, so they may flatter it." if len(shown) > 1 else ""
+    return f"On training runs, the {objective.name} is {', and '.join(shown)}.{flattery}"
+
+
 def _costs(comparison: Comparison, name: str) -> Iterator[str]:
     standing = comparison.standings[name]
     before = standing.aggregates[0]
@@ -132,13 +150,16 @@ def _costs(comparison: Comparison, name: str) -> Iterator[str]:
         yield from _speed_up(comparison, name)
     if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0 and not standing.gain.low > 0:
         size = f"{number(standing.gain.high)} {comparison.objective.unit}".strip()
-        share = "" if comparison.objective.unit or not before else f" ({standing.gain.high / abs(before):.1%})"
+        share = (
+            "" if comparison.objective.unit or not standing.has_shares else f" ({standing.gain.high / abs(before):.1%})"
+        )
         yield f"A gain of up to {size}{share} could have been missed."
     own = comparison.failure_count(name)
     baselines = comparison.failure_count(comparison.baseline)
     if own or baselines:
-        treatment = "priced by the objective" if comparison.objective.prices_failures else "left out of those costs"
-        yield f"Failed test runs: {own:,} {name}, {baselines:,} {comparison.baseline}. They are {treatment}."
+        treatment = f"Each one beyond the other side's costs at least {FAILURE_FACTOR} times the baseline's cost"
+        treatment = "They are priced by the objective" if comparison.objective.prices_failures else treatment
+        yield f"Failed test runs: {own:,} {name}, {baselines:,} {comparison.baseline}. {treatment}."
 
 
 def _speed_up(comparison: Comparison, name: str) -> Iterator[str]:

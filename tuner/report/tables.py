@@ -10,9 +10,10 @@ import numpy as np
 
 from tuner.findings.explanation import Explanation, Leaders
 from tuner.findings.findings import Findings, FreshTrainingRuns
+from tuner.inputs.numerals import number
 from tuner.inputs.values import brief
 from tuner.objective.ranking import aggregated
-from tuner.report.blocks import Table, number
+from tuner.report.blocks import Table
 from tuner.report.phrases import gain_interval
 from tuner.scenario.scenario import DEFAULT, TUNED
 from tuner.space.simpler import changes
@@ -89,7 +90,7 @@ def runners_up(findings: Findings, leaders: Leaders) -> Table:
     ):
         interval = "exact" if low == high else f"{number(low)} to {number(high)}"
         rows.append([value, interval, runs, changes_in_words(space, configuration, best) or "(the best)"])
-    return Table([findings.scenario.objective.name, "95% interval", "runs", "differs from the best in"], rows)
+    return Table([findings.scenario.goal.lead.name, "95% interval", "runs", "differs from the best in"], rows)
 
 
 def _against_default(runs: FreshTrainingRuns, row: int) -> list[Any]:
@@ -153,8 +154,12 @@ def ablation_steps(findings: Findings, runs: FreshTrainingRuns) -> list[str]:
 def ablation(findings: Findings, runs: FreshTrainingRuns) -> Table:
     whole = runs.gain(-1)
     is_detected = not math.isnan(whole.low) and not whole.low <= 0 <= whole.high
+    goal = findings.scenario.goal
     rows = []
     for row, step in enumerate(ablation_steps(findings, runs)):
         share = f"{runs.gain(row).size / whole.size:.0%}" if row and is_detected else None
-        rows.append([step, *_against_default(runs, row), share])
-    return Table(["change", *_against_default_columns(runs), "of the whole gain"], rows)
+        own = runs.assessments[row]
+        limits = ["met" if own.meets_limits else "not met"] if goal.limits else []
+        rows.append([step, *_against_default(runs, row), share, *map(own.value, goal.criteria[1:]), *limits])
+    others = [*(criterion.name for criterion in goal.criteria[1:]), *(["limits"] if goal.limits else [])]
+    return Table(["change", *_against_default_columns(runs), "of the whole gain", *others], rows)

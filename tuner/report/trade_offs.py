@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 from tuner.findings.comparison import Comparison
 from tuner.findings.findings import Findings
+from tuner.inputs.numerals import number
 from tuner.journal.confirmation import Confirmation
 from tuner.objective.assessment import Assessment, Compliance
 from tuner.objective.objective import Objective
-from tuner.objective.verdict import Verdict
-from tuner.report.blocks import Block, Heading, Paragraph, Table, number
-from tuner.report.phrases import VERDICTS, counted, gain_interval, percent, signed
+from tuner.report.blocks import Block, Heading, Paragraph, Table
+from tuner.report.phrases import TRADE_OFFS, VERDICTS, counted, gain_interval, percent, signed
 from tuner.report.tables import changes_in_words
 from tuner.scenario.scenario import DEFAULT, TUNED
 
@@ -53,23 +53,19 @@ def limits_in_words(assessment: Assessment) -> str:
     return f"It meets the limits{doubt}: {figures}."
 
 
-def claim(comparison: Comparison, baseline_name: str) -> str | None:
+def claim(comparison: Comparison, name: str, subject: str, baseline_name: str) -> str | None:
     """The verdict's first words, where "better", "worse" or "no difference" would not say what happened."""
-    own = comparison.assessments[TUNED]
+    own = comparison.assessments[name]
     baseline = comparison.assessments[comparison.baseline]
-    standing = comparison.standings[TUNED]
-    if standing.by_failures:
+    if comparison.standings[name].by_failures:
         return None
     if not own.meets_limits:
         both = "" if baseline.meets_limits else f", nor does {baseline_name}"
-        return f"the tuned configuration does not meet the limits{both}"
-    if not baseline.meets_limits:
-        better = "is better: it " if standing.verdict is Verdict.BETTER else ""
-        doubt = "" if baseline.surely_breaks_limits else " narrowly"
-        return f"the tuned configuration {better}meets the limits that {baseline_name}{doubt} breaks"
-    if {Verdict.BETTER, Verdict.WORSE} <= {one.verdict for one in own.by_objectives(baseline)}:
-        return f"the tuned configuration and {baseline_name} are different trade-offs"
-    return None
+        doubt = "" if own.surely_breaks_limits else ", within chance"
+        return f"{subject} does not meet the limits{doubt}{both}"
+    if baseline.surely_breaks_limits:
+        return f"{subject} is better: it meets the limits that {baseline_name} breaks"
+    return f"{subject} and {baseline_name} are {TRADE_OFFS}" if comparison.trades_off(name) else None
 
 
 def by_objectives(comparison: Comparison, name: str) -> str:
@@ -126,16 +122,23 @@ def front(findings: Findings, confirmation: Confirmation) -> Iterator[Block]:
     labels = {space.default: DEFAULT, findings.best: "best"}
     if findings.best == space.default:
         labels[space.default] = f"best, {DEFAULT}"
+    numbers = {point.configuration: number for number, point in enumerate(confirmation.front, start=1)}
     rows = [
-        [labels.get(one), *goal.named(point.values).values(), changes_in_words(space, one, space.default)]
+        [
+            numbers.get(one),
+            labels.get(one),
+            *goal.named(point.values).values(),
+            changes_in_words(space, one, space.default),
+        ]
         for one, point in points.items()
     ]
     yield Heading("The front")
-    yield Table(["", *goal.named(confirmation.default.values), "differs from the default in"], rows)
+    yield Table(["point", "", *goal.named(confirmation.default.values), "differs from the default in"], rows)
     yield Paragraph(
         f"The default and the search's {counted(len(confirmation.candidates) - 1, 'candidate')} each had "
         f"{counted(len(confirmation.pairs), 'fresh training run')}, and {len(confirmation.front):,} of them held up. "
         "`best` is the most balanced, of those that beat the default in everything if there are any. For another, "
+        "give its number, as in `tune pick FOLDER 1`, or "
         f"state your limits: `tune pick FOLDER --at-{'least' if goal.objectives[-1].maximize else 'most'} "
         f"{goal.objectives[-1].measurement}=VALUE`."
     )

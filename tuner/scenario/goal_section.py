@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from typing import Any
 
 from tuner.inputs.errors import Invalid, inside, suggestion
@@ -51,7 +52,17 @@ def _objective(section: schema.Objective, settings: schema.Document) -> Objectiv
             raise Invalid(f"`{section.aggregate}` prices a failure in cutoffs; {advice}", "aggregate")
         penalty = float(int(section.aggregate[3:]) * limit)
     measurement = _measurement(section.of, target)
-    return Objective(section.aggregate, section.maximize, section.scale == "per-instance", penalty, measurement)
+    cutoff = target.cutoff if target and _is_time(measurement, target) and not section.maximize else None
+    return Objective(section.aggregate, section.maximize, section.scale == "per-instance", penalty, measurement, cutoff)
+
+
+def has_timed_limit(settings: schema.Document) -> bool:
+    return any(settings.target and _is_time(limit.of, settings.target) for limit in settings.limits)
+
+
+def _is_time(measurement: str, target: schema.Target) -> bool:
+    name = str(target.cost) if measurement.lower() == COST else measurement
+    return name.lower().replace("_", "-") in (*CLOCKS, "runtime")
 
 
 def _measurement(name: str, target: schema.Target | None) -> str:
@@ -71,7 +82,7 @@ def _limits(section: schema.Limit, settings: schema.Document) -> Iterator[Limit]
     for key, given in (("at_least", section.at_least), ("at_most", section.at_most)):
         if given is not None:
             limited = schema.Objective(of=section.of, aggregate=section.aggregate, maximize=key == "at_least")
-            objective = _objective(limited, settings)
+            objective = replace(_objective(limited, settings), is_limited=True)
             with inside(key):
                 bounds.append(parse_bound(given, objective.measurement))
             yield Limit(objective, bounds[-1])
@@ -110,8 +121,7 @@ def refuse_conflicts(settings: schema.Document, goal: Goal) -> None:
         if is_given and method != "guided":
             what = "several objectives" if key == "objective" else f"`{key}`"
             raise Invalid(f"the method `{method}` cannot serve {what}; use `search.method: guided`", key)
-    if settings.budget.stop_at is not None and goal.objectives[0].unit:
+    if settings.budget.stop_at is not None and goal.lead.unit:
         raise Invalid("costs that are scaled per instance have no unit to state a goal in", "budget", "stop_at")
-    for key in ("stop_at", "patience") if goal.is_front else ():
-        if getattr(settings.budget, key) is not None:
-            raise Invalid(f"`{key}` watches one objective, and a front has several; remove it", "budget", key)
+    if goal.is_front and settings.budget.stop_at is not None:
+        raise Invalid("`stop_at` watches one objective, and a front has several; remove it", "budget", "stop_at")

@@ -34,8 +34,6 @@ def feature_source(settings: schema.Document, train: Instances) -> schema.Featur
 def refuse_conflicts_with_portfolio(settings: schema.Document, goal: Goal) -> None:
     conflicts = {
         "several objectives": goal.is_front,
-        "`limits`": goal.limits,
-        "`fidelity`": settings.fidelity,
         f"the method `{settings.search.method}`": settings.search.method != "guided",
         "`search.repeat`": settings.search.repeat > 1,
         "`budget.stop_at`": settings.budget.stop_at is not None,

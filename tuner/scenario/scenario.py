@@ -4,17 +4,18 @@ import heapq
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import digest
 from tuner.objective.goal import Goal
-from tuner.objective.objective import Objective
 from tuner.runs.fidelity import Fidelity
 from tuner.runs.instances import Instance, Instances
+from tuner.runs.run import CLOCKS
 from tuner.runs.seeds import Seeds, StageName
 from tuner.scenario import schema
-from tuner.scenario.goal_section import build_fidelity, build_goal, refuse_conflicts
+from tuner.scenario.goal_section import build_fidelity, build_goal, has_timed_limit, refuse_conflicts
 from tuner.scenario.instance_sets import build_train
 from tuner.scenario.parameters import build_space
 from tuner.scenario.portfolio_section import feature_source, refuse_conflicts_with_portfolio
@@ -29,6 +30,8 @@ DEFAULT = "default"
 TUNED = "tuned"
 # The budget if none is given: that of the L-SHADE paper, and minutes for a quick target.
 USUAL_RUNS = 1000
+# Far more than any instance gets, and few enough to leave a stage thousands of batches.
+SEEDS_PER_BATCH = 100_000
 
 
 class Contender(NamedTuple):
@@ -84,28 +87,37 @@ class Scenario:
     suspect_rules: Sequence[Invalid]
 
     @property
-    def objective(self) -> Objective:
-        """The first, or the only one."""
-        return self.goal.objectives[0]
+    def is_deterministic(self) -> bool:
+        return bool(self.target and self.target.deterministic) and not self.has_timed_limit
 
     @property
-    def is_deterministic(self) -> bool:
-        return bool(self.target and self.target.deterministic)
+    def has_timed_limit(self) -> bool:
+        """A clock is noisy whatever the target is, so one timing cannot show that a limit holds."""
+        return has_timed_limit(self.settings)
+
+    @cached_property
+    def as_noisy(self) -> "Scenario":
+        """The same, had it not said `deterministic: true`."""
+        return build({**self.document, "target": {**self.document["target"], "deterministic": False}})
+
+    @property
+    def measures_time(self) -> bool:
+        """Whether a run's result depends on how fast the machine was just then."""
+        is_timed = any(target.timed for target in self.targets_by_owner().values())
+        return is_timed or not set(CLOCKS).isdisjoint(self.goal.measurements)
 
     @property
     def is_timed(self) -> bool:
         """Whether the first objective is the run's time."""
-        return self.target is not None and self.target.times(self.objective.measurement)
+        return self.target is not None and self.target.times(self.goal.lead.measurement)
 
     @property
     def why_not_capped(self) -> str | None:
         """None if a run that takes long enough has lost, and is of no further use."""
-        if not self.is_timed or not self.objective.allows_capping:
+        if not self.is_timed or not self.goal.lead.allows_capping:
             return "only a raw mean of run times that is minimised can be capped"
         if self.goal.is_front:
             return "a slow configuration may still be on the front"
-        if self.goal.limits or self.fidelity:
-            return "not yet"
         return "a portfolio's rule is learnt from whole runs" if self.settings.portfolio else None
 
     @property
@@ -129,8 +141,8 @@ class Scenario:
         budget = self.settings.budget
         return budget.runs or (math.inf if budget.time or budget.target_time else USUAL_RUNS)
 
-    def fresh_pairs(self, stage: StageName, count: int) -> list[tuple[Instance, int]]:
-        """About `count` training runs that the search never saw."""
+    def fresh_pairs(self, stage: StageName, count: int, batch: int = 0) -> list[tuple[Instance, int]]:
+        """About `count` training runs that the search never saw. Each `batch` has other seeds."""
         seed = self.settings.seed
         positions = range(len(self.train))
         chosen = sorted(
@@ -138,7 +150,11 @@ class Scenario:
         )
         repeats = 1 if self.is_deterministic else math.ceil(count / len(chosen))
         instances = [self.train[position] for position in chosen]
-        return [(one, Seeds(stage, seed, one.key)[repeat]) for repeat in range(repeats) for one in instances]
+        indices = range(batch * SEEDS_PER_BATCH, batch * SEEDS_PER_BATCH + repeats)
+        return [(one, self.fresh_seeds(stage, one)[index]) for index in indices for one in instances]
+
+    def fresh_seeds(self, stage: StageName, instance: Instance) -> Seeds:
+        return Seeds(stage, self.settings.seed, instance.key)
 
     def targets_by_owner(self) -> dict[str, Target]:
         own = {DEFAULT: self.target} if self.target else {}

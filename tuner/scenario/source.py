@@ -22,6 +22,7 @@ class Source:
     listings: dict[str, str] = field(default_factory=dict)  # the file that lists `train`'s or `test`'s instances
     instance_files: list[str] = field(default_factory=list)  # the instances that are files, once they are found
     foreign: bool = False  # whether its rules come from another tuner's file
+    assumed: list[str] = field(default_factory=list)  # the keys that such a file does not state, and that were set
 
     def place(self, path: tuple[Key, ...]) -> str:
         known = (self.places[path[:end]] for end in range(len(path), -1, -1) if path[:end] in self.places)

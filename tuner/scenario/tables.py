@@ -5,17 +5,21 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from tuner.inputs.errors import InputError
 from tuner.runs.features import MISSING
-from tuner.scenario.text import read_text
+from tuner.scenario.text import content_lines, read_text
 
-SEPARATORS = ",;\t|"
+# Where a header has several, the first is the separator: a name is likelier to hold a comma than a tab.
+SEPARATORS = "\t;|,"
 # So many lines may stand above the header: a title, a date, Excel's `sep=`.
 MAX_LINES_ABOVE_HEADER = 10
+# So much of a line shows its separator, and the time to find it grows faster than the length.
+SNIFFED_CHARACTERS = 1000
 
 _WITH_POINT = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
@@ -29,15 +33,26 @@ class Row(NamedTuple):
     cells: list[str]  # one for each column
 
 
+def _separators(text: str) -> set[str]:
+    """Those of the lines that may be the header. One column has none, so any will do."""
+    sniffer = csv.Sniffer()
+    sniffer.preferred = list(SEPARATORS)
+    found = set()
+    for _, line in itertools.islice(content_lines(text), MAX_LINES_ABOVE_HEADER + 1):
+        with suppress(csv.Error):
+            found.add(sniffer.sniff(line[:SNIFFED_CHARACTERS], SEPARATORS).delimiter)
+    return found or {","}
+
+
 class Table:
-    """The header is the widest line at the top that `is_header` accepts, with whichever separator makes it so."""
+    """The header is the widest line at the top that `is_header` accepts."""
 
     def __init__(self, path: Path, is_header: Callable[[list[str]], bool], wanted_header: str) -> None:
         self.path = path
         text = read_text(path).replace("\u2212", "-")
         candidates = [
             (-sum(map(bool, row.cells[1:])), row.line, separator)
-            for separator in SEPARATORS
+            for separator in _separators(text)
             for row in self._opening(text, separator)
             if is_header(row.cells)
         ]

@@ -13,6 +13,7 @@ from tuner.inputs.values import canonical, describe, digest, text_of
 from tuner.runs.instances import Instance, Instances
 from tuner.runs.seeds import Seeds, StageName
 from tuner.scenario import schema
+from tuner.scenario.goal_section import has_timed_limit
 from tuner.scenario.instance_sets import MAX_INSTANCES, axis, build_instances, too_many
 
 # Their costs and records must fit in memory.
@@ -75,7 +76,7 @@ def build_test(document: schema.Document, train: Instances, warnings: list[str])
         train, test = _split(train, section.split, document.seed)
     elif test is train and train.pairs is not None:
         test = Instances(train.values, train.are_files)
-    deterministic = bool(document.target and document.target.deterministic)
+    deterministic = bool(document.target and document.target.deterministic) and not has_timed_limit(document)
     repeats = _repeats(section, test, deterministic, warnings)
     if len(test) * repeats * (2 + len(document.compare)) > MAX_TEST_RUNS:
         raise Invalid(f"it needs more than {MAX_TEST_RUNS:,} runs; lower `repeats`", "repeats")

@@ -1,17 +1,17 @@
 """Text files as people save them: any byte-order mark, any line ending, UTF-8 or Windows' encoding."""
 
-import math
+import io
 from collections.abc import Iterator
 from pathlib import Path
 
-import charset_normalizer
+from bs4 import UnicodeDammit
 
 from tuner.inputs.errors import InputError
 
 # No scenario or parameter file comes near this, and a million instances fit.
 MAX_FILE_BYTES = 32 * 2**20
-# What editors and spreadsheets save, the likeliest first. The library's own ranking misjudges short files.
-ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+# What editors and spreadsheets save with no byte-order mark, the likelier first.
+ENCODINGS = ["utf-8", "windows-1252"]
 
 
 def read_text(path: Path) -> str:
@@ -22,13 +22,10 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}; check the path") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: it is larger than the limit of 32 MB; shorten it, or use `grid` or `files`")
-    matches = charset_normalizer.from_bytes(
-        content, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False
-    )
-    text = str(min(matches, key=lambda match: ENCODINGS.index(match.encoding), default="\0"))
+    text = UnicodeDammit(content, user_encodings=ENCODINGS).unicode_markup or ""
     if "\0" in text:
         raise InputError(f"{path}: it is not a text file; save it as UTF-8")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return io.StringIO(text, newline=None).read()
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -4,27 +4,15 @@ import math
 import re
 from typing import Any
 
-from tuner.inputs.values import is_number, plain, read_number
+import pytimeparse2
 
-_SECONDS = {
-    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
-    **dict.fromkeys(("d", "day", "days"), 86400.0),
-}
-_AMOUNT = r"(\d+(?:\.\d*)?|\.\d+)\s*([a-z]+)\s*"
+from tuner.inputs.values import plain, read_number
 
 
 def seconds(given: Any) -> float:
-    text = str(given).strip().lower()[:100]
-    total = math.nan
-    if is_number(given) or re.fullmatch(r"\d+(\.\d*)?", text):
-        total = float(text)
-    elif clock := re.fullmatch(r"(\d+):(\d\d):(\d\d)", text):
-        total = 3600.0 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])
-    elif re.fullmatch(f"({_AMOUNT})+", text):
-        total = sum(float(amount) * _SECONDS.get(unit, math.nan) for amount, unit in re.findall(_AMOUNT, text))
+    text = str(given).strip()[:100]
+    is_ambiguous = text.count(":") == 1  # 1:30 may be minutes or hours
+    total = math.nan if is_ambiguous else float(pytimeparse2.parse(text) or math.nan)
     if not 0 < total < math.inf:
         raise ValueError(f"{given!r:.60} is not a time above zero; write it like 500ms, 10s, 5min or 1h30m")
     return total

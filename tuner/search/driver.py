@@ -67,7 +67,7 @@ class Driver:
         self.plan_beside_runs: Callable[[Planning], Batch | None] = _at_once
         self._goal = problem.goal
         self._width = problem.width or math.inf
-        self._guesses = Guesses(problem.objective)
+        self._guesses = Guesses(problem.goal.lead)
         self._under_way: set[RunKey[Configuration]] = set()
         self._owed: deque[Request[Configuration]] = deque()
         self._unsent: deque[_Wanted] = deque()  # those of them that may still have to be started

@@ -7,7 +7,6 @@ from functools import cached_property
 from random import Random
 
 from tuner.objective.goal import Goal
-from tuner.objective.objective import Objective
 from tuner.runs.features import Features
 from tuner.runs.fidelity import Fidelity
 from tuner.runs.observations import Observations
@@ -68,11 +67,6 @@ class SearchProblem:
             features=TrainingFeatures.of(features, scenario.train) if features else None,
             portfolio_size=scenario.settings.portfolio.size if scenario.settings.portfolio else None,
         )
-
-    @property
-    def objective(self) -> Objective:
-        """The first, or the only one."""
-        return self.goal.objectives[0]
 
     @cached_property
     def sampler(self) -> Sampler:

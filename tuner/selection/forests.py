@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.model_selection import KFold
 
 from tuner.selection.bins import Column
 from tuner.selection.rule import LEAF, Forest, Tree
@@ -32,20 +33,17 @@ class Design(NamedTuple):
 DESIGNS = (Design(True, 1, 1), Design(False, 3, 20), Design(False, 12, 20))
 
 
-def folds_of(count: int, seed: int) -> Ints:
-    """Each example's fold."""
-    return np.random.default_rng(seed).permutation(count) % FOLDS
+def folds_of(count: int, seed: int) -> list[tuple[Ints, Ints]]:
+    """Each fold's known examples and held-out ones."""
+    return list(KFold(min(FOLDS, count), shuffle=True, random_state=seed % 2**32).split(range(count)))
 
 
 def held_out_losses(features: Ints, losses: Floats, design: Design, seed: int) -> Floats:
     """What the trees of the other folds expect of each example, up to a level that its whole row shares."""
-    folds = folds_of(len(losses), seed)
     expected = np.empty(losses.shape)
-    for fold in np.unique(folds):
-        held = folds == fold
-        known = losses[~held]
-        forest = _grown(features[~held], known, design, TREES_OF_A_FOLD, seed)
-        expected[held] = forest.predict(features[held])[:, : losses.shape[1]] * _seen(known, design).std()
+    for known, held in folds_of(len(losses), seed):
+        forest = _grown(features[known], losses[known], design, TREES_OF_A_FOLD, seed)
+        expected[held] = forest.predict(features[held])[:, : losses.shape[1]] * _seen(losses[known], design).std()
     return expected
 
 

@@ -50,12 +50,10 @@ def learn(columns: Sequence[Column], examples: Examples, size: int, seed: int) -
 
 def _held_out_gains(expected: Floats, losses: Floats, size: int, seed: int) -> Floats:
     """On each example, over the single best. Both it and the members are chosen without the example's fold."""
-    folds = folds_of(len(losses), seed)
     gains = np.empty(len(losses))
-    for fold in np.unique(folds):
-        held = folds == fold
-        members = complementary(expected[~held], losses[~held], size)
-        single_best = losses[~held].mean(axis=0).argmin()
+    for known, held in folds_of(len(losses), seed):
+        members = complementary(expected[known], losses[known], size)
+        single_best = losses[known].mean(axis=0).argmin()
         gains[held] = losses[held, single_best] - realised(expected[held], losses[held], members)
     return gains
 

@@ -4,15 +4,12 @@ import math
 import time
 from collections import defaultdict
 from numbers import Integral
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
-import numpy as np
 from sklearn.base import clone, is_classifier
 from sklearn.metrics import check_scoring
-from sklearn.model_selection import check_cv
-from sklearn.model_selection._search import BaseSearchCV
+from sklearn.model_selection import RandomizedSearchCV, check_cv
 from sklearn.utils import check_random_state, indexable
-from sklearn.utils._param_validation import Interval
 from sklearn.utils.parallel import Parallel, delayed
 
 from tuner.api import Search
@@ -21,7 +18,7 @@ from tuner.sklearn._distributions import Distributions
 from tuner.sklearn._fits import Failure, Fit, Task, cv_results, fit_one, report_failures
 
 
-class TuneSearchCV(BaseSearchCV):  # type: ignore[misc]
+class TuneSearchCV(RandomizedSearchCV):  # type: ignore[misc]
     """Like `RandomizedSearchCV`, but a model chooses the candidates, and only promising ones get every fold.
 
     It makes at most `n_iter` times as many fits as there are folds, and so tries far more than `n_iter` candidates.
@@ -29,52 +26,14 @@ class TuneSearchCV(BaseSearchCV):  # type: ignore[misc]
     counts a candidate's folds; without all, its mean score is NaN. The result does not depend on `n_jobs`.
     """
 
-    _parameter_constraints: ClassVar[dict[str, Any]] = {
-        **BaseSearchCV._parameter_constraints,
-        "param_distributions": [dict, list],
-        "n_iter": [Interval(Integral, 1, None, closed="left")],
-        "random_state": ["random_state"],
-    }
-
-    def __init__(
-        self,
-        estimator: Any,
-        param_distributions: Any,
-        *,
-        n_iter: int = 10,
-        scoring: Any = None,
-        n_jobs: int | None = None,
-        refit: Any = True,
-        cv: Any = None,
-        verbose: int = 0,
-        pre_dispatch: Any = "2*n_jobs",
-        random_state: Any = None,
-        error_score: Any = np.nan,
-        return_train_score: bool = False,
-    ) -> None:
-        super().__init__(
-            estimator,
-            scoring=scoring,
-            n_jobs=n_jobs,
-            refit=refit,
-            cv=cv,
-            verbose=verbose,
-            pre_dispatch=pre_dispatch,
-            error_score=error_score,
-            return_train_score=return_train_score,
-        )
-        self.param_distributions = param_distributions
-        self.n_iter = n_iter
-        self.random_state = random_state
-
     def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
         """`groups` goes to the splitter, and other `params` to the estimator's `fit`."""
-        self._validate_params()
+        if not isinstance(self.n_iter, Integral) or self.n_iter < 1:
+            raise ValueError(f"n_iter is {self.n_iter!r}; it must be a whole number, at least 1")
         self.multimetric_ = isinstance(self.scoring, list | tuple | set | dict)
         if self.multimetric_ and (not isinstance(self.refit, str) or self.refit not in self.scoring):
             raise ValueError(f"refit is {self.refit!r}; with several scores, it must name the one to search for")
-        scorer = check_scoring(self.estimator, self.scoring)
-        self.scorer_ = scorer._scorers if self.multimetric_ else scorer
+        self.scorer_ = self._checked_scoring()
         metric = f"test_{self.refit if self.multimetric_ else 'score'}"
 
         X, y, groups = indexable(X, y, params.pop("groups", None))
@@ -88,13 +47,20 @@ class TuneSearchCV(BaseSearchCV):  # type: ignore[misc]
         self.cv_results_ = cv_results(candidates, fits, len(folds), self.error_score)
 
         chooses_itself = callable(self.refit)
-        self.best_index_ = self._select_best_index(self.refit, metric.removeprefix("test_"), self.cv_results_)
+        ranks = self.cv_results_[f"rank_{metric}"]
+        self.best_index_ = self.refit(self.cv_results_) if chooses_itself else ranks.argmin()
         self.best_params_ = candidates[self.best_index_]
         if not chooses_itself:
             self.best_score_ = self.cv_results_[f"mean_{metric}"][self.best_index_]
         if self.refit:
             self._refit(task)
         return self
+
+    def _checked_scoring(self) -> Any:
+        if not self.multimetric_:
+            return check_scoring(self.estimator, self.scoring)
+        named = self.scoring if isinstance(self.scoring, dict) else {name: name for name in self.scoring}
+        return {name: check_scoring(self.estimator, scoring) for name, scoring in named.items()}
 
     def _race(self, task: Task, folds: list[Any], metric: str) -> tuple[list[dict[str, Any]], list[Any]]:
         """The candidates in the order in which they came up, and each one's fits by fold."""

@@ -7,7 +7,8 @@ from tuner.context.context import Context
 from tuner.context.planned import make_runs
 from tuner.journal.recorded_job import PlannedPairs
 from tuner.journal.records import AblationLine
-from tuner.objective.ranking import best_first
+from tuner.objective.assessment import Assessment
+from tuner.objective.side_by_side import best_first, points_of
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import Scenario
 from tuner.space.space import Configuration, Space
@@ -28,17 +29,26 @@ class Ablate:
 
     def run(self, context: Context, answer: Configuration) -> Configuration:
         scenario = context.scenario
-        choosing = scenario.fresh_pairs(StageName.VALIDATION, self.runs)
-        Random(scenario.settings.seed).shuffle(choosing)
-        path = [scenario.space.default]
-        while path[-1] != answer:
-            candidates = [step for step in _single_changes(scenario.space, path[-1], answer) if step not in path]
-            path.append(_best(context, candidates or [answer], choosing, f"Ablation, step {len(path)}"))
         measuring = scenario.fresh_pairs(StageName.ABLATION, self.runs)
+        done = context.workspace.state.ablation
+        if done and done.path[-1] == context.id(answer) and context.recorded.plan(StageName.ABLATION) == measuring:
+            path = list(filter(None, map(context.recorded.configuration, done.path)))
+        else:
+            path = self._path(context, answer)
         make_runs(context, StageName.ABLATION, "Ablation, the path", list(map(scenario.contender, path)), measuring)
         context.record_plan(StageName.ABLATION, measuring)
         context.workspace.record(AblationLine(path=list(map(context.id, path))))
         return answer
+
+    def _path(self, context: Context, answer: Configuration) -> list[Configuration]:
+        scenario = context.scenario
+        path = [scenario.space.default]
+        while path[-1] != answer:
+            choosing = scenario.fresh_pairs(StageName.ABLATION, self.runs, len(path) if scenario.measures_time else 1)
+            Random(scenario.settings.seed).shuffle(choosing)
+            candidates = [step for step in _single_changes(scenario.space, path[-1], answer) if step not in path]
+            path.append(_best(context, candidates or [answer], choosing, f"Ablation, step {len(path)}"))
+        return path
 
 
 def _single_changes(space: Space, current: Configuration, tuned: Configuration) -> list[Configuration]:
@@ -53,11 +63,16 @@ def _single_changes(space: Space, current: Configuration, tuned: Configuration) 
 
 
 def _best(context: Context, candidates: list[Configuration], pairs: PlannedPairs, title: str) -> Configuration:
-    """Successive halving: the worse half drops out, and the rest get twice the runs."""
+    """Successive halving: the worse half drops out, and the rest get twice the runs. Limits decide first."""
     scenario = context.scenario
     while len(candidates) > 1:
         used = pairs[: max(2 * len(pairs) // len(candidates), MIN_RUNS_PER_CANDIDATE)]
-        costs = make_runs(context, StageName.ABLATION, title, [scenario.contender(one) for one in candidates], used)
-        order = best_first(scenario.objective, costs, [instance.position for instance, _ in used])
-        candidates = [candidates[index] for index in order[: (len(order) + 1) // 2]]
+        contenders = {one: scenario.contender(one) for one in candidates}
+        make_runs(context, StageName.ABLATION, title, list(contenders.values()), used)
+        outcomes = {one: context.recorded.outcomes(contender, used) for one, contender in contenders.items()}
+        assessments = {
+            one: Assessment(scenario.goal, [[outcome] for outcome in own if outcome], True, scenario.is_deterministic)
+            for one, own in outcomes.items()
+        }
+        candidates = best_first(scenario.goal.lead, points_of(assessments))[: (len(candidates) + 1) // 2]
     return candidates[0]

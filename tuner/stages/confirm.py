@@ -4,7 +4,6 @@ from tuner.context.context import Context
 from tuner.context.planned import make_runs
 from tuner.journal.confirmation import Confirmation
 from tuner.journal.records import FrontLine
-from tuner.objective.ranking import best_first
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import Scenario
 from tuner.space.space import Configuration
@@ -29,34 +28,35 @@ class Confirm:
     def run(self, context: Context, answer: Configuration) -> Configuration:
         scenario = context.scenario
         job = context.recorded
-        if scenario.goal.is_plain:
-            winners = job.winners
-            pairs = scenario.fresh_pairs(StageName.VALIDATION, scenario.settings.search.validation_runs)
-            contenders = [*map(scenario.contender, winners), *scenario.contenders(None).values()]
-            costs = make_runs(context, StageName.VALIDATION, "Validation", contenders, pairs)
-            order = best_first(scenario.objective, costs[: len(winners)], [instance.position for instance, _ in pairs])
-            best = next((winners[i] for i in order if not job.is_barred(contenders[i])), scenario.space.default)
-        else:
-            candidates = list(
-                dict.fromkeys([scenario.space.default, *(one for s in job.searches for one in job.finalists(s))])
-            )
-            pairs = scenario.fresh_pairs(StageName.VALIDATION, runs_to_confirm(context, len(candidates)))
-            make_runs(context, StageName.VALIDATION, "Confirmation", list(map(scenario.contender, candidates)), pairs)
-            best = Confirmation(job, candidates, pairs).best
-            record = FrontLine(
-                candidates=list(map(context.id, candidates)), usages=list(map(context.usage, candidates))
-            )
-            if job.state.front != record:
-                context.workspace.record(record)
+        candidates = list(
+            dict.fromkeys([scenario.space.default, *(one for s in job.searches for one in job.finalists(s))])
+        )
+        contenders = list(map(scenario.contender, candidates))
+        if (
+            job.is_settled
+            and job.found
+            and (made := job.plan(StageName.VALIDATION))
+            and job.costs(contenders, made) is not None
+        ):
+            return job.found
+        pairs = scenario.fresh_pairs(StageName.VALIDATION, _runs_for_each(context, len(candidates)))
+        compared = scenario.compared.values() if scenario.goal.is_plain else ()  # the table of searches shows them
+        make_runs(context, StageName.VALIDATION, "Confirmation", [*contenders, *compared], pairs)
+        best = Confirmation(job, candidates, pairs).best
+        record = FrontLine(candidates=list(map(context.id, candidates)), usages=list(map(context.usage, candidates)))
+        if job.state.front != record:
+            context.workspace.record(record)
         context.record_plan(StageName.VALIDATION, pairs)
         context.record_found(best)
         return best
 
 
-def runs_to_confirm(context: Context, candidate_count: int) -> int:
-    """For each candidate."""
+def _runs_for_each(context: Context, candidate_count: int) -> int:
+    most = context.scenario.settings.search.validation_runs
+    if context.scenario.goal.is_plain:  # repeated searches were asked for, and their winners are close
+        return most
     instance_count = len(context.scenario.train)
     runs = max(int(SHARE_OF_SEARCH * context.recorded.spent / max(candidate_count, FEWEST_CANDIDATES)), MIN_RUNS)
     if instance_count <= FACTOR_FOR_ALL_INSTANCES * runs:
         runs = max(runs, instance_count)
-    return min(runs, context.scenario.settings.search.validation_runs)
+    return min(runs, most)

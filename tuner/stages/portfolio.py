@@ -26,7 +26,7 @@ class Portfolio:
         from tuner.search.portfolio.assembly import assemble  # scikit-learn is an extra
 
         job = context.recorded
-        problem = SearchProblem.of(context.scenario, (), self.features)
+        problem = SearchProblem.of(job.declared, (), self.features)
         assert problem.features
         columns, _, seconds = problem.features
         learnt_from = digest(canonical([[column.model_dump() for column in columns], seconds.tolist()]))

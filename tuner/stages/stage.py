@@ -23,7 +23,7 @@ class Stage(Protocol):
 
 def run_stages(context: Context, stages: Sequence[Stage]) -> None:
     """The reasons of those that do not apply go to the journal, and so to the report."""
-    scenario = context.scenario
+    scenario = context.recorded.declared
     reasons = {stage.name: reason for stage in stages if (reason := stage.why_not(scenario))}
     if scenario.is_timed and (reason := scenario.why_not_capped):
         reasons["capping"] = reason

@@ -50,7 +50,7 @@ def _test_in_stages(context: Context, plan: TestPlan, contenders: dict[str, Entr
     scenario = context.scenario
     recorded = context.recorded
     search_runs = round(recorded.spent) or scenario.settings.budget.runs or RUNS_OF_ABSENT_SEARCH
-    stages = stages_of_test(scenario.objective, plan.repeats, len(plan.instances), search_runs)
+    stages = stages_of_test(scenario.goal.lead, plan.repeats, len(plan.instances), search_runs)
     listed = list(contenders.values())
     ids = {name: list(map(context.workspace.contender_id, one.members)) for name, one in contenders.items()}
     baseline = scenario.settings.baseline
@@ -64,6 +64,8 @@ def _test_in_stages(context: Context, plan: TestPlan, contenders: dict[str, Entr
             break
         sampled = plan.samples_instances
         assessed = {name: recorded.assessment(one, pairs, over_instances=sampled) for name, one in contenders.items()}
+        if all(one.ignores_seed for one in assessed.values()):  # more repeats would only give the same again
+            break
         if all(recorded.is_barred(contenders[own]) or assessed[own].is_clear(assessed[rival]) for own, rival in duels):
             break
     return pairs

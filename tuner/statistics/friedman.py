@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from tuner.statistics.arrays import Floats
 
@@ -24,12 +23,10 @@ def friedman(ranks: Floats) -> Friedman:
     from scipy import stats  # half a second to import, and few jobs compare three configurations
 
     instance_count, count = ranks.shape
-    centred = ranks - (count + 1) / 2
-    spread = float((centred**2).sum())
-    statistic = (count - 1) * float((centred.sum(axis=0) ** 2).sum()) / spread if spread else 0.0
+    statistic, p_value = stats.friedmanchisquare(*ranks.T) if np.ptp(ranks) else (0.0, 1.0)
     studentised_range = float(stats.studentized_range.ppf(1 - LEVEL, count, np.inf))
     critical_difference = studentised_range * math.sqrt(count * (count + 1) / (12 * instance_count))
-    return Friedman(statistic, float(special.chdtrc(count - 1, statistic)), critical_difference)
+    return Friedman(float(statistic), float(p_value), critical_difference)
 
 
 def cliques(mean_ranks: Floats, critical_difference: float) -> list[tuple[float, float]]:

@@ -13,7 +13,7 @@ from tuner.space.space import Configuration
 def front(goal: Goal, confirmation: Confirmation, best: Configuration, shown: tuple[int, int]) -> Plot:
     """`shown` are the positions of two objectives."""
     figure, axes = canvas(WIDTH, 3.4)
-    values = {one: np.take(own.point(one).values, shown) for one, own in confirmation.assessments.items()}
+    values = {point.configuration: np.take(point.values, shown) for point in confirmation.all_points}
     default = confirmation.default.configuration
     on_front = [point.configuration for point in confirmation.front]
     others = [one for one in values if one not in on_front and one != default]

@@ -31,9 +31,9 @@ def _shortened(names: list[str]) -> list[str]:
 
 
 def effects(comparison: Comparison, name: str) -> Plot:
-    """The rank effect on each instance."""
+    """The rank effect on each instance, in the order of the gain there."""
     sizes, lows, highs = comparison.effects(name)
-    order = _thinned(np.argsort(sizes, kind="stable"))
+    order = _thinned(np.argsort(comparison.gains(name), kind="stable"))
     signs = comparison.standings[name].signs
     labelled = len(order) <= MAX_LABELS
     figure, axes = canvas(WIDTH, 1.1 + 0.135 * len(order) if labelled else 4)
@@ -44,7 +44,7 @@ def effects(comparison: Comparison, name: str) -> Plot:
             axes.plot(sizes[order[rows]], rows, marker, color=colour, ms=4 if sign else 2.5, label=word)
     names = _shortened([comparison.labels[i] for i in order] if labelled else [])
     axes.set_yticks(range(len(names)), names, fontsize=7.5)
-    axes.set(xlim=(-1.05, 1.05), ylim=(len(order), -1), ylabel="" if labelled else "instances, the worst first")
+    axes.set(xlim=(-1.05, 1.05), ylim=(len(order), -1), ylabel="" if labelled else "instances, the least gain first")
     axes.set_xlabel(f"effect of {label(name, 16)} against {label(comparison.baseline, 16)}")
     scale_axis(axes.xaxis)
     legend(figure)

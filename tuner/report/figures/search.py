@@ -53,7 +53,7 @@ def effect_curve(findings: Findings, explanation: Explanation, curve: Curve) -> 
         if (code := configuration[curve.parameter]) is not None:
             along_bottom = axes.get_xaxis_transform()
             axes.plot(position(code), height, marker, color=colour, ms=size, transform=along_bottom, clip_on=False)
-    axes.set(title=label(parameter.name, 28), ylabel=findings.scenario.objective.name)
+    axes.set(title=label(parameter.name, 28), ylabel=findings.scenario.goal.lead.name)
     scale_axis(axes.yaxis, in_units(curve.means))
     return figure
 

@@ -125,6 +125,7 @@ def _is_deterministic(options: Options) -> bool:
     options.warn(
         "deterministic", "as in SMAC, the target counts as deterministic; if it is not, add `deterministic = 0`"
     )
+    options.source.assumed.append("target.deterministic")
     return True
 
 

@@ -7,28 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tuner.model.encoding import Encoding, Points
+from tuner.search.settings import Steps
 from tuner.space.domains import Code, Values
 from tuner.space.neighbourhood import Move, shifted
 from tuner.space.sampling import Sampler
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 
-# As shares of a range, one for each sweep: from coarse to fine.
-STEP_SIZES = (0.3, 0.15, 0.07, 0.03, 0.01)
-# Now and then a step is much finer, so that an optimum can be placed to three digits.
-FINE_STEP_PROBABILITY = 0.15
-FINE_STEP_FACTOR = 0.1
-# Now and then it goes to an end of the range, where the model is least sure.
-END_STEP_PROBABILITY = 0.15
-# Among so few values, any other is as near as a step.
-MAX_VALUES_WITHOUT_STEPS = 4
-# These bound the time of a sweep.
-MOVES_PER_PARAMETER = 4
-MAX_MOVES_PER_SWEEP = 48
-# Moves go to parameters by their influence, plus this much spread evenly, so that none is left out.
-EVEN_INFLUENCE = 0.3
-# A forced move is applied to this many of the best starts, in case it is forbidden for one.
-STARTS_PER_FORCED_MOVE = 3
 # Far beyond any response, so that a descent never undoes its forced move.
 PENALTY = 1e6
 
@@ -49,6 +34,7 @@ class Descents:
 
     def __init__(
         self,
+        steps: Steps,
         sampler: Sampler,
         encoding: Encoding,
         draws: Callable[[Points], Floats],
@@ -57,11 +43,12 @@ class Descents:
         rng: Random,
     ) -> None:
         self.seen: dict[Configuration, Floats] = {}  # each candidate's value in each draw
+        self._steps = steps
         self._sampler = sampler
         self._encoding = encoding
         self._space = encoding.space
         self._draws = draws
-        self._influence = (influence / influence.sum() + EVEN_INFLUENCE / len(influence)).tolist()
+        self._influence = (influence / influence.sum() + steps.even_influence / len(influence)).tolist()
         self._forced = forced
         self._rng = rng
 
@@ -70,13 +57,13 @@ class Descents:
         forced_starts = (
             self._space.changed(start, {index: code}, self._rng)
             for index, code in self._forced.values()
-            for start in starts[:STARTS_PER_FORCED_MOVE]
+            for start in starts[: self._steps.starts_per_forced_move]
         )
         candidates = [self._candidate({}, start) for start in (*starts, *filter(None, forced_starts))]
         values = self._values(candidates)
         self._best = [candidates[row] for row in values.argmin(axis=0)]
         self._lowest = values.min(axis=0)
-        for step_size in STEP_SIZES:
+        for step_size in self._steps.sizes:
             self._sweep(step_size)
         return [candidate.configuration for candidate in self._best]
 
@@ -135,7 +122,7 @@ class Descents:
         domains = {i: values for i, values in self._space.values_in(base.configuration).items() if values.size > 1}
         if not domains:
             return []
-        count = min(MAX_MOVES_PER_SWEEP, MOVES_PER_PARAMETER * len(domains))
+        count = min(self._steps.max_moves_per_sweep, self._steps.moves_per_parameter * len(domains))
         indices = self._rng.choices(list(domains), [self._influence[index] for index in domains], k=count)
         moves = [(index, self._step(domains[index], base.configuration[index], step_size)) for index in indices]
         neighbours = []
@@ -164,11 +151,12 @@ class Descents:
 
     def _step(self, values: Values, code: Code, step_size: float) -> Code:
         """A value nearby or, as often as the step size says, any value."""
-        if not values.ordered or values.size <= MAX_VALUES_WITHOUT_STEPS or self._rng.random() < step_size:
+        steps = self._steps
+        if not values.ordered or values.size <= steps.max_values_without_steps or self._rng.random() < step_size:
             return values.sample(self._rng)
-        if self._rng.random() < END_STEP_PROBABILITY:
+        if self._rng.random() < steps.end_probability:
             return values.at(self._rng.getrandbits(1))
         shift = self._rng.gauss(0, step_size)
-        if self._rng.random() < FINE_STEP_PROBABILITY:
-            shift *= FINE_STEP_FACTOR
+        if self._rng.random() < steps.fine_probability:
+            shift *= steps.fine_factor
         return shifted(values, code, shift)

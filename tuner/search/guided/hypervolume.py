@@ -1,4 +1,4 @@
-"""What a new point would add to a front. With one objective, the front is the best point, and this is its gain."""
+"""What a new point would add to a front."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Hypervolume:
 
     def __init__(self, axes: Sequence[Axis], points: Floats) -> None:
         self._axes = axes
-        self._front = front = points[non_dominated(points)]
+        front = points[non_dominated(points)]
         ranges = np.maximum(np.ptp(front, axis=0), MIN_RANGE)
         self._ideal = front.max(axis=0) - ranges
         self._reference = np.maximum(front.max(axis=0) + REFERENCE_MARGIN * ranges, MIN_REFERENCE)
@@ -48,9 +48,6 @@ class Hypervolume:
             self._edges.append(np.append(cuts[kept], reference))
         upper_corners = np.stack(np.meshgrid(*self._edges, indexing="ij"), axis=-1)
         self._is_open = ~(front < upper_corners[..., None, :]).all(axis=-1).any(axis=-1)
-
-    def with_point(self, point: Floats) -> "Hypervolume":
-        return Hypervolume(self._axes, np.vstack([self._front, point]))
 
     def log_expected_gain(self, means: Floats, variances: Floats) -> Floats:
         """Emmerich's (2006) expected hypervolume improvement, of (points, objectives).
@@ -75,8 +72,6 @@ class Hypervolume:
 
         The further, the lower. Such lengths make up the hypervolume (Zhang and Golovin, 2020).
         """
-        if len(self._axes) == 1:
-            return np.asarray(responses[0])
         shares = []
         for axis, own, ideal, reference in zip(self._axes, responses, self._ideal, self._reference, strict=True):
             low, high = axis.losses_at(np.array([ideal, reference]))

@@ -2,45 +2,30 @@
 
 from typing import NamedTuple
 
-# The runs before the first model: fewer say next to nothing.
-FIRST_ROUND = 10
-# Unless the user sets a width, a deterministic target's first rounds are this small, since each run teaches much...
-EXACT_ROUND = 2
-# ...and a noisy one's are larger, and soon grow: by one run for so many before it, up to a limit.
-NOISY_ROUND = 4
-EARLY_RUNS_PER_RUN = 8
-MAX_EARLY_ROUND = 16
-# Any round has at least one run for so many before it. Then the model's time per run stays low.
-EARLIER_RUNS_PER_RUN = 24
-# Past this many runs the model is at its largest, and rounds grow faster.
-RUNS_OF_FULL_MODEL = 1000
-LATE_RUNS_PER_RUN = 8
-# Unless the user sets a width, no more runs are owed when a round is planned: the model would lag too far behind.
-MAX_OVERLAP = 256
-# The hyperparameters are learnt again when the runs have grown by this factor...
-REFIT_GROWTH = 1.35
-# ...or, past this many runs, when they have doubled: by then they hardly move.
-RUNS_OF_SETTLED_FIT = 2000
+from tuner.search.settings import Rounds
 
 
 class Schedule(NamedTuple):
-    """The sizes of the rounds. Small ones use each result soon, and large ones keep many workers busy."""
+    """The sizes of the rounds."""
 
+    rounds: Rounds
     width: int | None
     is_noisy: bool
 
     def round_size(self, planned: int) -> int:
+        rounds = self.rounds
         if planned == 0:
-            return max(self.width or 0, FIRST_ROUND)
-        early = min(max(planned // EARLY_RUNS_PER_RUN, NOISY_ROUND), MAX_EARLY_ROUND) if self.is_noisy else EXACT_ROUND
-        late = (planned - RUNS_OF_FULL_MODEL) // LATE_RUNS_PER_RUN
-        return max(self.width or early, planned // EARLIER_RUNS_PER_RUN, late)
+            return max(self.width or 0, rounds.first)
+        noisy = min(max(planned // rounds.early_runs_per_run, rounds.noisy), rounds.max_early)
+        early = noisy if self.is_noisy else rounds.exact
+        late = (planned - rounds.runs_of_full_model) // rounds.late_runs_per_run
+        return max(self.width or early, planned // rounds.runs_per_run, late)
 
     def overlap(self, planned: int) -> int:
         """The next round is planned while this many runs are still owed, so workers need not wait for the slowest."""
         if self.width:
             return self.width - 1
-        return min(self.round_size(planned), planned // EARLY_RUNS_PER_RUN // 2, MAX_OVERLAP)
+        return min(self.round_size(planned), planned // self.rounds.early_runs_per_run // 2, self.rounds.max_overlap)
 
     def most_open(self, planned: int) -> int:
         return self.width or self.round_size(planned) + self.overlap(planned)
@@ -54,11 +39,3 @@ def enough_runs(recorded: int) -> int:
 def opening_runs(parameter_count: int) -> int:
     """Until then, fewer and fewer of a noisy target's proposals are random."""
     return min(15 + 4 * parameter_count, 100)
-
-
-def runs_for_fit(recorded: int) -> int:
-    """How many of the first runs the hyperparameters are learnt from."""
-    count = FIRST_ROUND
-    while (following := int(count * (REFIT_GROWTH if count < RUNS_OF_SETTLED_FIT else 2))) <= recorded:
-        count = following
-    return min(count, recorded)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from tuner.model.linear_algebra import one_thread
 from tuner.objective.front import Point
-from tuner.runs.observations import Observation, Observations
+from tuner.runs.observations import Observation
 from tuner.runs.run import Request
 from tuner.search.guided.planner import Planner
 from tuner.search.pairs import Pairs
+from tuner.search.parts import Parts
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import ONLY_ONE_CONFIGURATION, SPACE_USED_UP, Batch, SeenRuns
 from tuner.space.space import Configuration
@@ -19,12 +20,12 @@ CHECKED_RUNS = 20
 class GuidedSearch:
     """Asks for the runs of the planner's rounds, in order."""
 
-    def __init__(self, problem: SearchProblem, planner: Planner) -> None:
+    def __init__(self, problem: SearchProblem, parts: Parts) -> None:
         self.ending: str | None = None
         self._problem = problem
-        self._planner = planner
-        self._archive = self._planner.archive
-        self.runs: Observations[Configuration] = self._archive
+        with one_thread():
+            self._planner = Planner(problem, parts)
+        self.runs = self._planner.runs
         self._schedule = self._planner.schedule
         self._planned = 0
         self._restored: Batch = []  # planned before a skip, and yet to be asked for
@@ -34,14 +35,14 @@ class GuidedSearch:
     def incumbent(self) -> Configuration:
         return self._planner.incumbency.incumbent
 
-    def front(self) -> Sequence[Point[Configuration]]:
-        """As all runs so far show it, with the point to use first. Empty if one number says all."""
+    def finalists(self) -> Sequence[Point[Configuration]]:
+        """As in `Planner.finalists`. Asking changes nothing in the search."""
         with one_thread():
-            return self._planner.front()
+            return self._planner.finalists()
 
     @property
     def overlap(self) -> int:
-        is_waiting = self._is_exhausted or (self._problem.cap_limit and not len(self._archive))
+        is_waiting = self._is_exhausted or (self._problem.cap_limit and not len(self.runs))
         return 0 if is_waiting else self._schedule.overlap(self._planned)
 
     def step(self) -> Iterator[Batch]:
@@ -51,8 +52,8 @@ class GuidedSearch:
                 requests = self._planner.plan(self._planned)
             self._planned += len(requests)
         self._is_exhausted = not requests
-        if self._is_exhausted and self._planned == len(self._archive):
-            self.ending = ONLY_ONE_CONFIGURATION if len(self._archive.configurations) < 2 else SPACE_USED_UP
+        if self._is_exhausted and self._planned == len(self.runs):
+            self.ending = ONLY_ONE_CONFIGURATION if len(self.runs.configurations) < 2 else SPACE_USED_UP
         yield requests
 
     def checkpoint(self) -> None:
@@ -73,7 +74,7 @@ class GuidedSearch:
     def skip(self, runs: SeenRuns, incumbents: Sequence[Configuration]) -> int:
         """To the moment just after a late round was planned. The round after it must ask for the recorded runs."""
         schedule = self._schedule
-        before = len(self._archive)
+        before = len(self.runs)
         self._restored = next(self.step())  # the first round's size is not the schedule's alone
         first_round = len(self._restored)
         start = end = self._planned  # of the late round
@@ -84,7 +85,7 @@ class GuidedSearch:
             return 0
         for position, run in enumerate(runs[: end - before]):
             if position >= first_round:
-                self._archive.plan(run.key)
+                self.runs.plan(run.key)
             if position < seen:
                 self._planner.learn(run)
         self._restored = [Request(run.key, run.cap) for run in runs[seen : end - before]]

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from tuner.objective.comparator import Comparator, Series
-from tuner.objective.objective import Objective
 from tuner.runs.observations import Observation
 from tuner.runs.run import Status
 from tuner.search.pairs import Pairs
+from tuner.search.problem import SearchProblem
 from tuner.space.space import Configuration
 
 _Mark = tuple[int, float, int]  # an entry's number of costs, its `exceeded_cap` and its `descent`
@@ -33,12 +33,13 @@ class _Entry:
 class Prefixes:
     """An index of the table of runs, by which prefixes compare in constant time. It forks cheaply, for speculation."""
 
-    def __init__(self, objective: Objective, pairs: Pairs, incumbent: Configuration) -> None:
+    def __init__(self, problem: SearchProblem, pairs: Pairs, incumbent: Configuration) -> None:
         self.pairs = pairs
         self.incumbent = incumbent
         self.recorded = 0
-        self._objective = objective
-        self._comparator = Comparator(objective)
+        (self._objective,) = problem.goal.objectives
+        self._default = problem.space.default
+        self._comparator = Comparator(self._objective)
         self._entries: dict[Configuration, _Entry] = {}
         self._marks: dict[Configuration, _Mark] = {}  # of entries changed since the checkpoint
         self._original: Prefixes | None = None  # set in a fork
@@ -127,10 +128,11 @@ class Prefixes:
         entry.costs.append(self._objective.term(cost))
         entry.costs.is_barred |= run.status is Status.WRONG
         if self._original is None:  # a fork's costs are guesses, and it shares the comparator
-            self._comparator.observe(run.key.instance, cost)
+            self._comparator.observe(run.key.instance, cost, is_default=run.key.configuration == self._default)
 
     def compare(self, first: Configuration, second: Configuration, count: int) -> int:
         """-1 if `first` is better on the first `count` pairs, 1 if `second` is, and 0 for a tie."""
         first_costs = self._entry(first).costs
         second_costs = self._entry(second).costs
-        return self._comparator.order(first_costs, second_costs, count, self.pairs.__getitem__)
+        is_exact = count >= self.pairs.limit
+        return self._comparator.order(first_costs, second_costs, count, self.pairs.__getitem__, is_exact=is_exact)

@@ -29,12 +29,12 @@ class Racer:
     def __init__(self, problem: SearchProblem, fixed_runs: int | None) -> None:
         self.problem = problem
         self.space = problem.space
-        self.race = Race(problem, Prefixes(problem.objective, Pairs(problem), problem.space.default), fixed_runs)
+        self.race = Race(problem, Prefixes(problem, Pairs(problem), problem.space.default), fixed_runs)
         self.current = problem.space.default
         self.ending: str | None = None
         self.runs = Observations[Configuration]()
         # These methods have no model, so a history gives them a start and no more.
-        from_history = (one for runs in problem.history for one in most_promising(problem.objective, runs)[:1])
+        from_history = (one for runs in problem.history for one in most_promising(problem.goal.lead, runs)[:1])
         self._starts = (*problem.starts, *from_history)
         self._steps = 0
         self._idle_steps = 0
@@ -117,7 +117,7 @@ class Racer:
         for run in runs:
             self.runs.add(run)
         pairs = list(self.runs.costs_of(incumbent))
-        self.race.prefixes = Prefixes(self.problem.objective, Pairs(self.problem, pairs), incumbent)
+        self.race.prefixes = Prefixes(self.problem, Pairs(self.problem, pairs), incumbent)
         for configuration in self.runs.measured:
             found = (self.runs.find(RunKey(configuration, *pair)) for pair in pairs)
             for run in filter(None, itertools.takewhile(lambda one: one and one.is_whole, found)):

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
+from sklearn.dummy import DummyRegressor
+from sklearn.model_selection import cross_val_predict
 from sklearn.tree import DecisionTreeRegressor
 
 from tuner.search.portfolio.table import LossTable
@@ -36,12 +38,6 @@ def _tree(leaves: int) -> Any:
 
 
 def _held_out_errors(features: Ints, ranks: Floats, leaves: int, seed: int) -> Floats:
-    folds = folds_of(len(ranks), seed)
-    expected = np.empty(ranks.shape)
-    for fold in np.unique(folds):
-        held = folds == fold
-        known = ranks[~held]
-        expected[held] = (
-            _tree(leaves).fit(features[~held], known).predict(features[held]) if leaves > 1 else known.mean(0)
-        )
+    learner = _tree(leaves) if leaves > 1 else DummyRegressor()
+    expected = cross_val_predict(learner, features, ranks, cv=folds_of(len(ranks), seed))
     return np.asarray(((ranks - expected) ** 2).sum(axis=1))

@@ -17,7 +17,7 @@ BETTER_SHARE = 0.6
 
 def most_promising_first(problem: SearchProblem, runs: Observations[Configuration]) -> list[Configuration]:
     """Those that are not barred; or the default, if there is none."""
-    return most_promising(problem.objective, runs) or [problem.space.default]
+    return most_promising(problem.goal.lead, runs) or [problem.space.default]
 
 
 def with_probes(

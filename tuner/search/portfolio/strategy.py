@@ -9,9 +9,9 @@ from typing import NamedTuple
 from tuner.model.linear_algebra import one_thread
 from tuner.runs.observations import Observation, Observations
 from tuner.runs.run import Request, RunKey, Status
-from tuner.search.guided.planner import Planner
 from tuner.search.guided.strategy import CHECKED_RUNS, GuidedSearch
 from tuner.search.pairs import Pairs
+from tuner.search.parts import parts_for
 from tuner.search.portfolio.filling import missing_runs, useful
 from tuner.search.portfolio.groups import groups_of
 from tuner.search.portfolio.probes import most_promising_first, with_probes
@@ -62,7 +62,7 @@ class PortfolioSearch:
         self.incumbent = problem.space.default
         self._problem = problem
         self._pairs = Pairs(problem)
-        self._listed = _all_if_few(problem)
+        self._listed = listed_configurations(problem)
         self.runs = Observations[Configuration]()
         self._biased: set[RunKey[Configuration]] = set()  # made where a configuration was meant to do well
         self._left_for_groups = 0
@@ -188,8 +188,7 @@ class PortfolioSearch:
             return key not in self._biased if group is None else key.instance in group
 
         runs = [run for run in self.runs if counts(run.key) or run.status is Status.WRONG]
-        with one_thread():
-            search = GuidedSearch(problem, Planner(problem))
+        search = GuidedSearch(problem, parts_for(problem))
         start = self.incumbent if group is None else most_promising_first(problem, Observations(runs))[0]
         search.adopt(runs, start)
         return search
@@ -203,7 +202,7 @@ class PortfolioSearch:
         self.incumbent = ranked[0]
 
 
-def _all_if_few(problem: SearchProblem) -> list[Configuration]:
+def listed_configurations(problem: SearchProblem) -> list[Configuration]:
     """With the default first. Empty if there are more than the table holds."""
     space = problem.space
     first = list(itertools.islice(space.everything(), MAX_CANDIDATES + 1)) if math.isfinite(space.size_bound) else []

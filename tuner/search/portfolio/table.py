@@ -10,9 +10,11 @@ from scipy.stats import rankdata
 from sklearn.impute import KNNImputer
 
 from tuner.objective.additive import AdditiveLosses, best_columns
+from tuner.objective.ranking import best_and_worst
 from tuner.runs.observations import Observations
 from tuner.runs.run import Pair
 from tuner.search.pairs import Pairs
+from tuner.search.portfolio.limits import LimitTable
 from tuner.search.problem import SearchProblem
 from tuner.selection.bins import TrainingFeatures
 from tuner.selection.forests import FOLDS
@@ -75,15 +77,27 @@ class LossTable:
             if row < MAX_ROWS and pair in own
         ]
         self._rows, self._columns, self._instances, self._costs = map(np.array, zip(*cells, strict=True))
-        self._scale = AdditiveLosses(problem.objective, self._instances, self._costs)
+        self._scale = AdditiveLosses(problem.goal.lead, self._instances, self._costs)
         self._run_losses = self._scale.of(self._instances, self._costs)
-        self.losses, self._failures = _completed(
-            self._cells(self._run_losses), self._cells(np.isnan(self._costs) * 1.0)
+        measured = [self._cells(self._measured(runs, listed, one)) for one in range(1, len(problem.goal.criteria))]
+        self.own_losses, self._failures, *measured = _completed(
+            self._cells(self._run_losses), self._cells(np.isnan(self._costs) * 1.0), *measured
         )
+        self.limits = LimitTable(problem.goal.limits, measured)
+        self.losses = next(self.limits.priced(self.own_losses))
+
+    def _measured(self, runs: Observations[Configuration], listed: Sequence[Pair], criterion: int) -> Floats:
+        """Of each run of the table. One that failed counts as the worst."""
+        by_candidate = [runs.costs_of(one, criterion) for one in self.candidates]
+        rows = zip(listed, _rows_of(self._problem, listed), strict=True)
+        values = np.array([own[pair] for pair, row in rows for own in by_candidate if row < MAX_ROWS and pair in own])
+        worst = best_and_worst(self._problem.goal.criteria[criterion], values)[1]
+        return np.nan_to_num(np.where(np.isnan(values), worst, values))
 
     def best_first(self) -> list[Configuration]:
-        order = best_columns(self._problem.objective, self.losses, self._failures.mean(axis=0))
-        return [self.candidates[column] for column in order]
+        """Those that meet the limits come before the others."""
+        order = best_columns(self._problem.goal.lead, self.own_losses, self._failures.mean(axis=0))
+        return [self.candidates[column] for column in sorted(order.tolist(), key=self.limits.excess)]
 
     def examples(self, features: TrainingFeatures) -> Examples:
         delayed = self._scale.of(self._instances, self._costs + features.seconds[self._instances])
@@ -108,15 +122,17 @@ def _depths(pairs: Pairs, runs: Observations[Configuration]) -> Counter[Configur
     return depths
 
 
-def _completed(losses: Floats, failures: Floats) -> list[Floats]:
+def _completed(*tables: Floats) -> list[Floats]:
+    """The first has the losses. All have the same gaps."""
+    losses = tables[0]
     gaps = np.isnan(losses)
     if not gaps.any():
-        return [losses, failures]
+        return list(tables)
     neighbours = min(math.ceil(NEAREST_SHARE * (~gaps).sum(axis=0).min()), NEIGHBOURS)
     ranks = rankdata(losses, nan_policy="omit").reshape(losses.shape) / losses.size
-    scales = [RIDING_SCALE / (np.nanmax(np.abs(part)) or 1) for part in (losses, failures)]
+    scales = [RIDING_SCALE / (np.nanmax(np.abs(part)) or 1) for part in tables]
     filled = KNNImputer(n_neighbors=neighbours).fit_transform(
-        np.hstack([ranks, losses * scales[0], failures * scales[1]])
+        np.hstack([ranks, *(part * scale for part, scale in zip(tables, scales, strict=True))])
     )
-    parts = zip((losses, failures), np.hsplit(filled, 3)[1:], scales, strict=True)
+    parts = zip(tables, np.hsplit(filled, 1 + len(tables))[1:], scales, strict=True)
     return [np.where(gaps, guessed / scale, known) for known, guessed, scale in parts]

@@ -1,0 +1,167 @@
+"""Where the configurations that have run stand. The models rank them, and real runs decide limits and failures."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from tuner.model.dataset import Dataset
+from tuner.objective.front import Point, chosen, front_of
+from tuner.objective.levels import Levels, levels_of
+from tuner.objective.ranking import value_on
+from tuner.search.guided import schedule
+from tuner.search.guided.beliefs import RESPONSES, Beliefs
+from tuner.search.guided.incumbency import Incumbency
+from tuner.search.guided.surcharges import Surcharges
+from tuner.search.parts import Parts
+from tuner.search.problem import SearchProblem
+from tuner.space.space import Configuration
+from tuner.statistics.arrays import Floats
+
+# So many of the most run configurations are ranked, which bounds the time of a round.
+MAX_RANKED = 1000
+
+
+class Standings:
+    """A pure function of the runs so far and of the incumbent."""
+
+    def __init__(self, problem: SearchProblem, parts: Parts, dataset: Dataset, incumbency: Incumbency) -> None:
+        self._problem = problem
+        self._goal = goal = problem.goal
+        self._settings = parts.settings.races
+        self._dataset = dataset
+        self._runs = runs = dataset.runs
+        self._incumbent = incumbency.incumbent
+        self._is_exact = incumbency.is_exact
+        self.pair_count = incumbency.pair_count
+        self.enough = self._enough()  # the runs that a configuration needs to become the incumbent
+        self.runs_for_proof = int(min(self._settings.proof_factor * self.enough, self.pair_count))  # of a limit
+        self.surcharges = Surcharges(goal.lead, runs, self._incumbent, self.pair_count)
+
+        # Each is a row of `responses`, which has a column for each criterion.
+        self.tried = list(dict.fromkeys([self._incumbent, *dataset.tried(MAX_RANKED)]))
+        self._counts = np.array(list(map(runs.count, self.tried)))
+        by_criterion = [parts.model.fit(dataset, criterion) for criterion in range(len(goal.criteria))]
+        points = dataset.points(self.tried)
+        self.responses = np.transpose([belief.means(points, dataset.ids(self.tried)) for belief in by_criterion])
+        thresholds = []
+        for criterion, limit in enumerate(goal.limits, start=len(goal.objectives)):
+            level = limit.objective.as_loss(self._levels[criterion].safe_level(limit.bound, self.runs_for_proof))
+            thresholds.append(np.interp(level, by_criterion[criterion].losses_at(RESPONSES), RESPONSES))
+        reached = self.responses[self._counts > 0] if self._counts.any() else self.responses
+        self.beliefs = Beliefs(by_criterion, np.array(thresholds), reached)
+
+    def _enough(self) -> int:
+        goal = self._goal
+        enough = schedule.enough_runs(self._runs.full_runs)
+        if goal.is_front and not goal.limits:
+            enough = max(int(self._settings.front_share_of_runs * enough), 1)
+        can_be_proven = goal.limits and not goal.is_front and self.pair_count <= self._settings.exact_factor * enough
+        return int(self.pair_count if self._is_exact or can_be_proven else min(enough, self.pair_count))
+
+    @cached_property
+    def _levels(self) -> list[Levels]:
+        return [
+            levels_of(
+                self._goal, criterion, self._runs.sample(criterion), self._problem.instance_count, self.pair_count
+            )
+            for criterion in range(len(self._goal.criteria))
+        ]
+
+    def instance_weights(self) -> Floats:
+        """How much runs on each instance tell."""
+        weights = [belief.instance_weights for belief in self.beliefs.objectives]
+        if self._goal.limits:
+            weights += [levels.weights / levels.weights.sum() for levels in self._levels[len(weights) :]]
+        # An instance whose runs were all capped has told of the first objective alone.
+        return np.asarray(np.mean([np.resize(own, len(weights[0])) for own in weights], axis=0))
+
+    def within_limits(self) -> list[Configuration]:
+        """Those that the models expect to meet them."""
+        return [self.tried[row] for row in np.flatnonzero(self.beliefs.excesses(self.responses) == 0)]
+
+    @cached_property
+    def shortlist(self) -> list[Configuration]:
+        """Those that the models rate best, and then the best of those that have enough runs."""
+        size = self._settings.shortlist_size
+        trusted = np.flatnonzero(self._counts >= self.enough)
+        rows = [
+            *self.beliefs.best_first(self.responses, size),
+            *trusted[self.beliefs.best_first(self.responses[trusted], size)],
+        ]
+        return [self.tried[row] for row in dict.fromkeys(rows)]
+
+    @cached_property
+    def front(self) -> list[Point[Configuration]]:
+        """Of those with enough runs, with the point to use first. With one objective, that is the only one."""
+        has_enough = (self._counts >= self.enough) & (not self._is_exact)
+        rows = list(dict.fromkeys([0, *np.flatnonzero(has_enough).tolist()]))
+        return self._front_of(rows, self.responses[rows])
+
+    def finalists(self) -> list[Point[Configuration]]:
+        """The front for a search that ends now. One with few runs takes the lead if the model is sure enough of it."""
+        if self._goal.is_front:
+            return self.front
+        leader = self.tried.index(self.front[0].configuration)
+        listed = map(self.tried.index, self.shortlist)
+        rows = list(dict.fromkeys([0, leader, *(row for row in listed if 0 < self._counts[row] < self.enough)]))
+        configurations = [self.tried[row] for row in rows]
+        belief = self.beliefs.objectives[0]
+        _, covariance = belief.predict(self._dataset.points(configurations), self._dataset.ids(configurations))
+        place = rows.index(leader)
+        variances = covariance.diagonal() + covariance[place, place] - 2 * covariance[place]
+        responses = self.responses[rows]
+        responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
+        return self._front_of(rows, responses)
+
+    def _front_of(self, rows: list[int], responses: Floats) -> list[Point[Configuration]]:
+        points = self._points(rows, responses)
+        allowed = [point for point in points if point.configuration not in self._runs.barred]
+        front = front_of(self._goal, [point for point in allowed if not np.isnan(point.values).any()] or points[:1])
+        default = next((point for point in points if point.configuration == self._problem.space.default), None)
+        best = chosen(self._goal, front, default)
+        return [best, *(point for point in front if point is not best)]
+
+    def _points(self, rows: list[int], responses: Floats) -> list[Point[Configuration]]:
+        """The first row is the incumbent's."""
+        goal = self._goal
+        configurations = [self.tried[row] for row in rows]
+        objectives = zip(goal.objectives, self.beliefs.objectives, responses.T, strict=False)
+        values = np.transpose([objective.sign * belief.losses_at(own) for objective, belief, own in objectives])
+        excesses = [0.0] * len(rows)
+        if not goal.is_plain:
+            ids = self._dataset.ids(configurations).tolist()
+            estimates = np.array([[levels.estimate(number) for levels in self._levels] for number in ids])
+            values = self._in_real_units(values, estimates[..., 0], self._counts[rows])
+            excesses = list(map(self._excess, estimates))
+        for criterion, objective in enumerate(goal.objectives):
+            default_level = value_on(objective, self._runs.costs_of(self._problem.space.default, criterion))
+            surcharges = self.surcharges.of(
+                objective,
+                configurations,
+                np.nan_to_num(values[:, criterion]).tolist(),
+                math.nan if default_level is None else default_level,
+                self._settings.chance_failures,
+            )
+            values[:, criterion] += objective.sign * np.array(surcharges)
+        values[[0 < self._runs.count(one) == self.surcharges.failure_count(one) for one in configurations]] = np.nan
+        return list(map(Point, configurations, values.tolist(), excesses))
+
+    def _in_real_units(self, modelled: Floats, estimates: Floats, counts: Floats) -> Floats:
+        """The models tell configurations apart best, but are rough in the user's units. So real runs set the scale."""
+        values = estimates.copy()
+        known = ~np.isnan(estimates[:, 0]) & (counts > 0)
+        is_partial = known & (counts < self.pair_count)
+        for index in range(modelled.shape[1]) if is_partial.any() else ():
+            own, real = modelled[:, index], estimates[:, index]
+            if (own > 0).all() and (real[known] > 0).all():
+                own = own * np.exp(np.average(np.log(real[known] / own[known]), weights=counts[known]))
+            else:
+                own = own + np.average((real - own)[known], weights=counts[known])
+            values[is_partial, index] = own[is_partial]
+        return values
+
+    def _excess(self, estimates: Floats) -> float:
+        """Of the worse ends of their intervals."""
+        limited = zip(self._goal.limits, estimates[len(self._goal.objectives) :].tolist(), strict=True)
+        return sum(max(limit.excess(low), limit.excess(high)) for limit, (_, low, high) in limited)

@@ -1,0 +1,183 @@
+"""The guided search's constants, as one value. The tuner can therefore tune itself."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """How rounds grow. Small ones use each result soon, and large ones keep many workers busy."""
+
+    # The runs before the first model: fewer say next to nothing.
+    first: int = 10
+    # Unless the user sets a width, a deterministic target's first rounds are this small: each run teaches much.
+    exact: int = 2
+    # A noisy one's are larger, and soon grow: by one run for so many before it, up to a limit.
+    noisy: int = 4
+    early_runs_per_run: int = 8
+    max_early: int = 16
+    # Any round has at least one run for so many before it. Then the model's time per run stays low.
+    runs_per_run: int = 24
+    # Past this many runs the model is at its largest, and rounds grow faster.
+    runs_of_full_model: int = 1000
+    late_runs_per_run: int = 8
+    # Unless the user sets a width, no more runs are owed when a round is planned: the model would lag too far behind.
+    max_overlap: int = 256
+
+
+@dataclass(frozen=True)
+class Races:
+    """Who gets repeated runs, and who may become the incumbent."""
+
+    # The share of a round spent on races. It rises towards the maximum as the model explains less.
+    min_share: float = 0.25
+    max_share: float = 0.6
+    # Showing that a limit holds takes many runs of few configurations.
+    share_under_limits: float = 0.5
+    # The default, the user's starts and each history's best get this many runs at once, lest one unlucky run bury them.
+    runs_of_a_start: int = 3
+    # So many of the best-rated configurations are candidates, and so many of the best that have enough runs.
+    shortlist_size: int = 25
+    # A challenger with no runs must promise twice the gain of one that has nearly enough, so that races get finished.
+    discount_without_runs: float = 0.5
+    # The incumbent's own runs take at most a third of a round's races, so that challengers get some.
+    incumbent_share_divisor: int = 3
+    # Past this many times enough runs, more teach little while there are other candidates.
+    max_runs_factor: int = 4
+    # One failure more than a challenger's may be chance. The incumbent pays only for a larger excess.
+    chance_failures: float = 1.0
+    # A front has many points to race, and fresh runs confirm them later. So each needs only this share of enough runs.
+    front_share_of_runs: float = 0.25
+    # Under limits the incumbent goes on running up to this many times: its runs show how the instances differ.
+    max_runs_under_limits: int = 200
+    # One unseen instance can break a limit on a mean. So the answer has every run, if that is so many times enough.
+    exact_factor: int = 4
+    # The search aims so far inside a limit that this many times enough runs can show that it holds.
+    proof_factor: int = 2
+    # In responses. A challenger is raced although the model puts it this far past a limit, since runs decide that.
+    slack: float = 0.05
+    # When the search ends, a configuration with few runs is the answer if it leads by this many standard deviations.
+    final_deviations: float = 1.0
+    # Past this many runs, races keep up with the model, and the incumbent is the answer.
+    max_runs_for_final_model: int = 400
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """Which new configurations are tried."""
+
+    # This bounds the time of a round. A larger round gives each proposal several runs.
+    most: int = 32
+    # The share drawn at random, so that a wrong model cannot hide a region for ever.
+    random_share: float = 0.06
+    # Random tries for each run of a round, before the space is listed to find what is left.
+    random_tries_per_run: int = 10
+    # A random proposal changes a share of the parameters drawn from this range. Half lie above 1, and change all.
+    changed_share: tuple[float, float] = (0.2, 1.8)
+    # Up to this share of its values go to an end of their range: optima often lie there, and draws hardly ever do.
+    max_share_at_ends: float = 1.0
+    # The first round tries so many of the histories' runners-up. More would teach the model too little else.
+    runners_up_from_history: int = 2
+    # The share of the model's well-known proposals that a plain neighbour replaces.
+    neighbour_share: float = 0.5
+    # Descents begin at the best of the known configurations and of so many random ones.
+    random_starts: int = 40
+    # Expected improvement has many narrow peaks, and needs more.
+    random_starts_for_acquisition: int = 200
+    # Thompson draws are scaled by a number in this range: true ones explore too much for small budgets.
+    draw_scales: tuple[float, float] = (0.3, 1.0)
+    # This share of them seeks one objective alone, whatever the limits. Its best region may lie beyond a poor one.
+    lone_share: float = 0.25
+    # An acquisition takes time with the square of the runs, and never returns to a configuration. Draws then take over.
+    max_runs_for_acquisition: int = 200
+    # It multiplies the deviations by a number in this range. Real costs have peaks that a normal model deems too rare.
+    exploration: tuple[float, float] = (1.5, 4.0)
+    # It chooses among so many of the candidates that the descents have seen, and allows for so many runs under way.
+    pool_size: int = 150
+    max_pending: int = 64
+
+
+@dataclass(frozen=True)
+class Perturbation:
+    """Some draws must change one of the incumbent's choices."""
+
+    # At most this share of them...
+    share: float = 0.5
+    # ...and fewer past this many runs, when every branch has had its chance.
+    runs_with_full_share: int = 1000
+    # A space whose moves weigh this much in all gets half that share, so that a lone choice is not always forced.
+    half_share_weight: float = 2
+    # The weight of a choice that activates nothing, against 1 for one that does. The model learns it soon by itself.
+    plain_choice_weight: float = 0.15
+    # A longer choice would take up all the forced moves.
+    max_branches: int = 30
+
+
+@dataclass(frozen=True)
+class Steps:
+    """How descents move on the model."""
+
+    # As shares of a range, one for each sweep: from coarse to fine.
+    sizes: tuple[float, ...] = (0.3, 0.15, 0.07, 0.03, 0.01)
+    # Now and then a step is much finer, so that an optimum can be placed to three digits.
+    fine_probability: float = 0.15
+    fine_factor: float = 0.1
+    # Now and then it goes to an end of the range, where the model is least sure.
+    end_probability: float = 0.15
+    # Among so few values, any other is as near as a step.
+    max_values_without_steps: int = 4
+    # These bound the time of a sweep.
+    moves_per_parameter: int = 4
+    max_moves_per_sweep: int = 48
+    # Moves go to parameters by their influence, plus this much spread evenly, so that none is left out.
+    even_influence: float = 0.3
+    # A forced move is applied to this many of the best starts, in case it is forbidden for one.
+    starts_per_forced_move: int = 3
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Which instances and seeds are run, and for how long."""
+
+    # Configurations share pairs, so that the model can tell a pair's effect from theirs.
+    runs_per_pair: int = 6
+    # The first instances come in faster, so that early rounds do not fit a few.
+    early_instances: int = 20
+    runs_per_early_pair: int = 3
+    min_size: int = 4
+    # A round draws on the latest instances and seeds only, which bounds its time.
+    max_instances: int = 200
+    max_seeds: int = 20
+    # This share of the runs goes to all instances alike, in case one's weight is misjudged.
+    even_share: float = 0.15
+    # A proposal is stopped at this many times what a good run takes: slower ones are hardly ever the best.
+    cap_factor: float = 3.0
+    # A good run is this quantile of the times.
+    good_run_quantile: float = 0.3
+    # Fewer times say too little of an instance.
+    min_runs_for_cap: int = 3
+
+
+@dataclass(frozen=True)
+class ShortRuns:
+    """How a fidelity is used."""
+
+    # A short run takes this share of a full one, or the least that is allowed. More rungs between did no better.
+    length: float = 1 / 9
+    # The share of the budget that goes to short runs: where they tell nothing of full ones, and where they tell all.
+    min_share: float = 0.05
+    max_share: float = 0.35
+    # How much they tell is judged on so many of the best configurations: telling good from bad soon stops helping.
+    compared_configurations: int = 15
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each part of the planner takes its own group."""
+
+    rounds: Rounds = Rounds()
+    races: Races = Races()
+    proposals: Proposals = Proposals()
+    perturbation: Perturbation = Perturbation()
+    steps: Steps = Steps()
+    pool: Pool = Pool()
+    short_runs: ShortRuns = ShortRuns()

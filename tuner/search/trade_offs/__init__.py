@@ -1,1 +1,0 @@
-"""The guided search under limits, or for a Pareto front."""
