@@ -92,6 +92,8 @@ def test_it_converges_like_its_authors_code(name, function, mean, deviation):
     )
     assert lowest < ours.mean() - mean < highest
     assert deviation / 2 < ours.std(ddof=1) < 2 * deviation
+    # The negative control: the same check notices a run that has half the evaluations.
+    assert not lowest < log_errors(name, function, 5, 7_500).mean() - mean < highest
 
 
 @pytest.mark.parametrize("function", [sphere, rastrigin])
@@ -109,8 +111,14 @@ def test_jde_converges_like_pygmos(function):
         jde = pygmo.sade(gen=299, variant=7, variant_adptv=1, ftol=0, xtol=0, seed=seed)  # rand/1/bin
         return pygmo.algorithm(jde).evolve(pygmo.population(Problem(), 100, seed=seed)).champion_f[0]
 
-    ours = log_errors("dynnp_jde", function, 20, 30_000, population_size=100, reduction_count=1)
-    assert stats.ttest_ind(ours, np.log10([theirs(seed) for seed in range(10)])).pvalue > 0.01 / 2
+    reference = np.log10([theirs(seed) for seed in range(10)])
+
+    def agrees(population_size):
+        ours = log_errors("dynnp_jde", function, 20, 30_000, population_size=population_size, reduction_count=1)
+        return stats.ttest_ind(ours, reference).pvalue > 0.01 / 2
+
+    assert agrees(100)
+    assert not agrees(150)  # the negative control
 
 
 def test_dynnp_jde_halves_in_four_equal_phases():
@@ -160,8 +168,13 @@ def test_nbipop_restarts_with_both_doubled_and_usual_populations():
 )
 def test_icmaes_ils_ends_like_its_authors_code(function, theirs):
     instance = {"problem": "cec2013_train:problem", "function": function, "dimension": 10}
-    ours = np.round([icmaes_ils.run({}, instance, seed) for seed in range(15)], 3)
-    assert stats.mannwhitneyu(ours, theirs).pvalue > 0.01 / 4
+
+    def agrees(settings):
+        ours = np.round([icmaes_ils.run(settings, instance, seed) for seed in range(15)], 3)
+        return stats.mannwhitneyu(ours, theirs).pvalue > 0.01 / 4
+
+    assert agrees({})
+    assert not agrees({"evaluations_per_dimension": 300})  # the negative control
 
 
 def test_importing_lshade_or_asking_for_help_loads_nothing_heavy():

@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.in_process import quick_jobs
 from tuner.api import functions
 
 
@@ -12,3 +13,10 @@ def own_folder(tmp_path, monkeypatch):
 def no_files(monkeypatch):
     """Drawing the report takes longer than most of these jobs."""
     monkeypatch.setattr(functions, "write_outputs", lambda findings: None)
+
+
+@pytest.fixture
+def quick():
+    """So does starting workers. These jobs run in the test's own process, and write only their journal."""
+    with quick_jobs():
+        yield

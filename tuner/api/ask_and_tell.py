@@ -85,7 +85,7 @@ class Search:
     @property
     def best_cost(self) -> float | None:
         """Its objective on the full runs that it has had. None until one has worked."""
-        return value_on(self._scenario.objective, self._driver.strategy.runs.costs_of(self._best()))
+        return value_on(self._scenario.goal.lead, self._driver.strategy.runs.costs_of(self._best()))
 
     @property
     def front(self) -> list[dict[str, Any]]:

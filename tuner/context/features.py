@@ -82,7 +82,7 @@ class _Reading:
         if not hasattr(returned, "items"):
             raise Invalid(f"for {label} it returned {returned!r:.80}; return a mapping from names to values")
         target = self._scenario.target
-        is_timed = target and target.times(self._scenario.objective.measurement)
+        is_timed = target and target.times(self._scenario.goal.lead.measurement)
         measured: _Described = {FEATURE_TIME: seconds} if is_timed else {}
         return measured | {str(name): feature_value(value) for name, value in returned.items()}
 
@@ -113,7 +113,7 @@ class _Reading:
         for key, value in zip(keys, times, strict=False):
             if isinstance(value, str) or (value or 0) < 0:
                 raise Invalid(f"`{FEATURE_TIME}` is `{value}` for {self._labels[key]}; give the seconds that they took")
-            if value and not self._scenario.objective.counts_delays:
+            if value and not self._scenario.goal.lead.counts_delays:
                 raise Invalid(f"`{FEATURE_TIME}` is added to the cost, which is maximised here; remove that feature")
             if value:
                 seconds[key] = value

@@ -158,7 +158,7 @@ class Searching:
 
     def _asks_to_stop(self, callback: Callback) -> bool:
         incumbent = self._driver.strategy.incumbent
-        cost = value_on(self._scenario.objective, self._driver.strategy.runs.costs_of(incumbent))
+        cost = value_on(self._scenario.goal.lead, self._driver.strategy.runs.costs_of(incumbent))
         best = self._scenario.space.values(incumbent)
         state = SearchProgress(len(self._past.steps), self._elapsed(), best, cost)
         try:

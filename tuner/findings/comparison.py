@@ -13,9 +13,8 @@ from tuner.journal.recorded_job import RecordedJob, by_instance
 from tuner.objective.assessment import Assessment
 from tuner.objective.gain import Gain, PairedCosts
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import aggregated, losses, terms_of
-from tuner.objective.scaling import standardised
-from tuner.objective.side_by_side import values_by_instance
+from tuner.objective.ranking import aggregated, losses
+from tuner.objective.side_by_side import gains_by_instance, values_by_instance
 from tuner.objective.verdict import Judgement, Verdict, barring
 from tuner.runs.instances import Instance
 from tuner.runs.run import Outcome, Status
@@ -202,14 +201,7 @@ class Comparison:
 
     def gains(self, name: str) -> Floats:
         """On each instance, in the units of the overall gain. Where only one side ever works, it is infinite."""
-        both = np.stack([self.costs[self.baseline], self.costs[name]])
-        objective = self.objective
-        if objective.per_instance and not np.isnan(both).any():
-            both = standardised(terms_of(objective, both))[0]
-            objective = objective.on_terms()
-        baseline, own = losses(objective, values_by_instance(objective, both)).T
-        with np.errstate(invalid="ignore"):
-            return np.where(baseline == own, 0.0, baseline - own)
+        return gains_by_instance(self.objective, self.costs[name], self.costs[self.baseline])
 
     def effects(self, name: str) -> tuple[Floats, Floats, Floats]:
         """On each instance: the rank effect and the ends of its interval."""

@@ -7,7 +7,7 @@ import numpy as np
 from tuner.model.effects import Curve
 from tuner.model.surrogate import Surrogate
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import terms_of
+from tuner.objective.ranking import comparable
 from tuner.statistics.arrays import Floats
 
 # Curves drawn from the posterior: enough to place the ends of a 95% interval to a point or two.
@@ -35,7 +35,7 @@ def importances(curves: list[Curve], surrogate: Surrogate, objective: Objective)
     rng = np.random.default_rng(0)
     seen = surrogate.posterior.response.values
     grid = np.linspace(seen.min(), seen.max(), CONVERSION_POINTS)  # beyond the runs, a curve is taken as level
-    converted = grid if objective.per_instance else terms_of(objective, surrogate.posterior.objective_at(grid))
+    converted = comparable(objective, grid, surrogate.posterior.objective_at(grid))
 
     def variances(curve: Curve) -> Floats:
         """Of the posterior mean, and then of each draw."""

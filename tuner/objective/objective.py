@@ -96,7 +96,7 @@ class Objective:
         """Turned so that lower is better."""
         return self.sign * values
 
-    def worsening(self, amount: float) -> float:
+    def worsening(self, amount: _Values) -> _Values:
         """The change in cost that is worse by `amount`."""
         return self.sign * amount
 

@@ -32,6 +32,11 @@ def aggregated(objective: Objective, costs: Floats) -> Floats:
     return np.exp(value) if objective.is_geometric else value
 
 
+def comparable(objective: Objective, responses: Floats, values: Floats) -> Floats:
+    """A model's predictions on the scale on which the objective adds up. `values` are the same in the user's units."""
+    return responses if objective.per_instance else terms_of(objective, values)
+
+
 def value_on(objective: Objective, costs: Mapping[Pair, float]) -> float | None:
     """The objective over the runs that have a cost; None if none has. In a mean, the instances weigh alike."""
     by_instance = defaultdict(list)

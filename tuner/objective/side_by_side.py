@@ -9,7 +9,7 @@ from tuner.objective.assessment import Assessment
 from tuner.objective.failures import Failures, failure_price
 from tuner.objective.front import Point
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import aggregated, terms_of
+from tuner.objective.ranking import aggregated, losses, terms_of
 from tuner.objective.scaling import standardised
 from tuner.runs.run import Name
 from tuner.statistics.arrays import Floats
@@ -72,3 +72,16 @@ def values_by_instance(objective: Objective, costs: Floats) -> Floats:
     for instance in np.flatnonzero(np.isnan(costs).any(axis=(0, 2))):
         values[instance] = priced_values(objective, costs[:, [instance]], is_exact=True)
     return values
+
+
+def gains_by_instance(objective: Objective, costs: Floats, baseline: Floats) -> Floats:
+    """Of (instances, repeats), in the units of the overall gain. Where only one side ever works, it is infinite."""
+    both = np.stack([baseline, costs])
+    unscaled = objective.as_unscaled() if objective.per_instance else objective
+    baselines, own = losses(objective, values_by_instance(unscaled, both)).T
+    with np.errstate(invalid="ignore"):
+        gains = np.where(baselines == own, 0.0, baselines - own)
+    if objective.per_instance:
+        gains /= standardised(terms_of(objective, both))[1].mean(axis=1)
+        gains /= np.where(np.isfinite(baselines) & objective.is_geometric & (baselines != 0), np.abs(baselines), 1.0)
+    return gains

@@ -13,6 +13,7 @@ from tuner.findings.importance import Importance
 from tuner.inputs.values import describe, text_of
 from tuner.objective.assessment import Assessment
 from tuner.objective.front import Point
+from tuner.objective.gain import Gain
 from tuner.report import recommending
 from tuner.report.blocks import Table
 from tuner.report.formats import as_csv
@@ -44,7 +45,7 @@ def details(findings: Findings) -> dict[str, Any]:
         "runs": findings.run_counts,
         "verdict": standing.verdict.value if standing else "untested",
         "verdict_scope": comparison.scope if comparison else None,
-        "gain": _finite(standing.gain._asdict()) if standing else None,
+        "gain": _gain(standing.gain) if standing else None,
         "effect": standing.effect._asdict() if standing else None,
         "front": [point | {"configuration": describe(point["configuration"])} for point in front(findings)],
         "limits": _limits(findings.assessments[TUNED]) if TUNED in findings.assessments else [],
@@ -92,7 +93,7 @@ def portfolio(findings: Findings) -> list[dict[str, Any]]:
 def _against_single_best(findings: Findings) -> dict[str, Any] | None:
     if findings.portfolio is None or (judgement := findings.portfolio.against_single_best) is None:
         return None
-    return {"verdict": judgement.verdict.value, "gain": _finite(judgement.gain._asdict())}
+    return {"verdict": judgement.verdict.value, "gain": _gain(judgement.gain)}
 
 
 def _limits(assessment: Assessment) -> list[dict[str, Any]]:
@@ -111,9 +112,14 @@ def _limits(assessment: Assessment) -> list[dict[str, Any]]:
 
 def _objectives(own: Assessment, baseline: Assessment) -> list[dict[str, Any]]:
     return [
-        {"of": one.measurement, "aggregate": one.aggregate, "verdict": verdict.value, "gain": _finite(gain._asdict())}
+        {"of": one.measurement, "aggregate": one.aggregate, "verdict": verdict.value, "gain": _gain(gain)}
         for one, (verdict, gain, _) in zip(own.goal.objectives, own.by_objectives(baseline), strict=True)
     ]
+
+
+def _gain(gain: Gain) -> dict[str, float | None]:
+    """The failures' part is named only where there is one."""
+    return _finite({name: figure for name, figure in gain._asdict().items() if figure or name != "by_failures"})
 
 
 def _finite(figures: Mapping[str, float]) -> dict[str, float | None]:
@@ -133,7 +139,7 @@ def _standing(comparison: Comparison, name: str) -> dict[str, Any]:
         more["limits"] = _limits(own)
     return {
         "verdict": standing.verdict.value,
-        "gain": _finite(standing.gain._asdict()),
+        "gain": _gain(standing.gain),
         "effect": standing.effect._asdict(),
         "mean_cost": _finite(dict(zip(sides, standing.means, strict=True))),
         "aggregate_cost": _finite(dict(zip(sides, standing.aggregates, strict=True))),

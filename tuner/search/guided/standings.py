@@ -127,7 +127,7 @@ class Standings:
         goal = self._goal
         configurations = [self.tried[row] for row in rows]
         objectives = zip(goal.objectives, self.beliefs.objectives, responses.T, strict=False)
-        values = np.transpose([objective.sign * belief.losses_at(own) for objective, belief, own in objectives])
+        values = np.transpose([objective.worsening(belief.losses_at(own)) for objective, belief, own in objectives])
         excesses = [0.0] * len(rows)
         if not goal.is_plain:
             ids = self._dataset.ids(configurations).tolist()
@@ -143,7 +143,7 @@ class Standings:
                 math.nan if default_level is None else default_level,
                 self._settings.chance_failures,
             )
-            values[:, criterion] += objective.sign * np.array(surcharges)
+            values[:, criterion] += objective.worsening(np.array(surcharges))
         values[[0 < self._runs.count(one) == self.surcharges.failure_count(one) for one in configurations]] = np.nan
         return list(map(Point, configurations, values.tolist(), excesses))
 

@@ -37,7 +37,7 @@ class Prefixes:
         self.pairs = pairs
         self.incumbent = incumbent
         self.recorded = 0
-        (self._objective,) = problem.goal.objectives
+        self._objective = problem.goal.lead
         self._default = problem.space.default
         self._comparator = Comparator(self._objective)
         self._entries: dict[Configuration, _Entry] = {}

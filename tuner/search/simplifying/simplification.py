@@ -38,7 +38,7 @@ class Simplification:
         self._found = self._simplest = found
         self._trials = trials
         default, tuned = trials.compare(space.default, found)
-        (self._objective,) = tuned.goal.objectives
+        self._objective = tuned.goal.lead
         self._opinions = Opinions(space, surrogates, default_counts=default.meets_limits)
         yardstick = default.costs(self._objective) if default.meets_limits else None
         self._scales = NonInferiority(

@@ -11,7 +11,7 @@ import pytest
 import tuner
 from support.tuning import is_running, script, write
 from tuner.context.observer import Observer
-from tuner.context.trial import try_once
+from tuner.context.single_run import try_once
 from tuner.scenario.loading import load
 from tuner.targets.replies import Locator, Reading, Reply
 from tuner.targets.target import Arguments

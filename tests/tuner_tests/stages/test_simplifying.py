@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import tuner
 from support.tuning import command, records, scenario_of, write
-from tuner.objective.non_inferiority import Evidence, Tolerance, weigh
+from tuner.objective.non_inferiority import Evidence, NonInferiority, Tolerance
 from tuner.objective.objective import Objective
 from tuner.space.simpler import changes, reset, rounded
 
-pytestmark = pytest.mark.usefixtures("no_files")
+pytestmark = pytest.mark.usefixtures("quick")
 UNIT = {"from": 0.0, "to": 1.0, "default": 0.5}
 BEST = {"p3": 0.15, "p11": 0.85, "p20": 0.2}
 
@@ -111,13 +111,16 @@ def test_a_configuration_that_is_worse_in_the_test_is_not_offered():
     [
         (Objective(), [10.2, 10.2], Evidence.HARMLESS),  # 0.2 of a gain of 90
         (Objective(), [15, 15], Evidence.HARMFUL),
-        (Objective("geomean"), [12, 12], Evidence.HARMFUL),  # ln 1.2 of ln 10
+        (Objective(), [12, 12], Evidence.HARMFUL),  # little of the gain, but a fifth of the cost
+        (Objective("geomean"), [12, 12], Evidence.HARMFUL),
+        (Objective(per_instance=True), [12, 12], Evidence.HARMFUL),
         (Objective(), [9, np.nan], Evidence.HARMFUL),
     ],
 )
 def test_what_is_given_up_by_hand(objective, simpler, evidence):
-    costs = np.array([[100, 100], [10, 10], simpler], float)[..., None]
-    assert weigh(objective, *costs, Tolerance(0.03), is_exact=True) is evidence
+    default, tuned, simpler = np.array([[100, 100], [10, 10], simpler], float)[..., None]
+    scales = NonInferiority(objective, default, tuned, is_exact=True)
+    assert scales.weigh(tuned, simpler, Tolerance(of_gain=0.03, of_cost=0.05)) is evidence
 
 
 @given(seed=st.integers(0, 10**6), digits=st.integers(1, 4), indices=st.sets(st.integers(0, 4)))

@@ -4,6 +4,7 @@ import math
 
 from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
+from tuner.runs.run import Outcome
 from tuner.scenario.loading import load
 from tuner.search.pairs import Pairs
 from tuner.search.paramils.prefixes import Prefixes
@@ -21,7 +22,8 @@ class Table:
         problem = SearchProblem(
             space, Goal([objective or Objective()]), 1, 1, given_pairs=[(0, i) for i in range(20)], cap_limit=cap_limit
         )
-        self.costs, self.prefixes = costs, Prefixes(problem.objective, Pairs(problem), A)
+        self.costs, self.prefixes = costs, Prefixes(problem, Pairs(problem), A)
+        self.goal = problem.goal
         self.race = Race(problem, self.prefixes, fixed_runs)
 
     def play(self, racing):
@@ -33,7 +35,7 @@ class Table:
                     runs.append(
                         (request.key.configuration, request.key.seed, request.cap)[: 2 + (request.cap is not None)]
                     )
-                    self.prefixes.record(request, None if request.cap is not None and cost > request.cap else cost)
+                    self.prefixes.record(self.goal.observe(request.key, Outcome.of_cost(cost), request.cap))
         except StopIteration as stop:
             return stop.value, runs
 

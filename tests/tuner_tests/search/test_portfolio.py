@@ -16,6 +16,7 @@ from support.tuning import asked, command, drive, write
 from tuner.objective.additive import AdditiveLosses
 from tuner.objective.goal import Goal
 from tuner.objective.objective import Objective
+from tuner.runs.observations import Observation, Observations
 from tuner.runs.run import Outcome, RunKey, Status
 from tuner.scenario.loading import load
 from tuner.search.pairs import Pairs
@@ -205,5 +206,9 @@ def test_groups_take_two_candidates_to_show(candidates, expected):
     features = TrainingFeatures([Column(feature="half", cuts=[0.5])], halves, np.zeros(20))
     problem = SearchProblem(space, Goal([Objective()]), 20, seed=1, deterministic=True, features=features)
     pairs = Pairs(problem)
-    costs = {RunKey((x,), *pair): float(x == pair[0] // 10) for x in range(candidates) for pair in pairs}
+    costs = Observations(
+        Observation(RunKey((x,), *pair), Status.OK, (float(x == pair[0] // 10),))
+        for x in range(candidates)
+        for pair in pairs
+    )
     assert groups_of(problem, LossTable(problem, pairs, costs), 3) == expected

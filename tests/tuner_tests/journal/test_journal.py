@@ -18,7 +18,7 @@ from tuner.journal.records import FORMAT
 from tuner.journal.workspace import Workspace
 from tuner.report.exports import details
 
-pytestmark = pytest.mark.usefixtures("no_files")
+pytestmark = pytest.mark.usefixtures("quick")
 FIXTURE = ROOT / "tests" / "fixtures" / "format-1"
 JOURNAL = Path("out/journal.jsonl")
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from tuner.model import fitting, kernel
+from tuner.model.dataset import TrainingData
 from tuner.model.encoding import Encoding
 from tuner.model.posterior import Posterior
 from tuner.model.response import Warp
@@ -38,8 +39,8 @@ def posterior():
     rng = np.random.default_rng(1)
     pairs = rng.integers(9, size=40)
     sample = Sample(rng.integers(20, size=40), pairs % 3, pairs, rng.uniform(size=40) * (1 + pairs % 3))
-    data = fitting.TrainingData(sample, Objective(), ENCODING, locate, 1000)
-    return Posterior(data, fitting.Fit(Warp(False, None), HYPERPARAMETERS._replace(variances=VARIANCES)))
+    data = TrainingData(sample, Objective(), ENCODING, locate)
+    return Posterior(data, fitting.Fit(Warp(False, None), HYPERPARAMETERS._replace(variances=VARIANCES)), 1000)
 
 
 def smooth_covariance(first, second, on_same_instance):
@@ -93,10 +94,11 @@ def test_contrasts_are_linear_combinations(posterior):
     assert covariance == pytest.approx(contrasts @ expected_covariance @ contrasts.T)
 
 
-def test_row_means_are_the_posteriors_but_for_a_constant(posterior):
+def test_the_quick_means_are_the_posteriors(posterior):
     ids = posterior.rows.configurations
-    assert np.ptp(posterior.predict(locate(ids), ids)[0] - posterior.row_means) < 1e-9
-    assert posterior.lowest_mean == pytest.approx(posterior.predict(locate(ids), ids)[0].min())
+    assert posterior.means(locate(ids), ids) == pytest.approx(posterior.predict(locate(ids), ids)[0])
+    mean_draw = posterior.draws(np.zeros(1), np.random.default_rng(1))(ENCODING.of(NEW))[:, 0]
+    assert mean_draw == pytest.approx(posterior.means(ENCODING.of(NEW)))
 
 
 def test_drawn_functions_differ_between_points_as_the_posterior_does(posterior):

@@ -97,7 +97,7 @@ def rare_disaster(c, instance, seed):
     return 10 if c["x"] else 100 if Random(seed).random() < 0.2 else 8
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 @pytest.mark.parametrize(("aggregate", "verdict"), [("mean", "worse"), ("median", "better"), ("q90", "worse")])
 def test_the_objective_decides_and_a_typical_run_that_disagrees_is_named(aggregate, verdict):
     found = compare(rare_disaster, objective={"aggregate": aggregate}, test={"repeats": 300})
@@ -106,7 +106,7 @@ def test_the_objective_decides_and_a_typical_run_that_disagrees_is_named(aggrega
     assert any("typical run disagrees" in text for text in found["warnings"]) == (verdict == "worse")
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 def test_chance_crashes_hide_no_gain():
     def cost(c, instance, seed):
         return None if Random(repr((c, seed))).random() < 0.1 else 1 + 9 * c["x"]
@@ -115,7 +115,7 @@ def test_chance_crashes_hide_no_gain():
     assert found["verdict"] == "better" and found["failed"] > 0 and found["gain"]["size"] == 9
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 @pytest.mark.parametrize(
     ("gain", "verdict", "runs"), [(9, "better", 30), (0.5, "better", 150), (0, "no_difference", 150)]
 )

@@ -28,7 +28,8 @@ def taught(objective):
 
 def test_a_new_configuration_is_guessed_from_its_values_and_a_little_worse():
     low, high = (
-        taught(Objective(maximize=maximize)).guess(Request(RunKey(UNSEEN, 1, 0))) for maximize in (True, False)
+        taught(Objective(maximize=maximize)).guess(Request(RunKey(UNSEEN, 1, 0))).values[0]
+        for maximize in (True, False)
     )
     assert low < high
     assert (low + high) / 2 == pytest.approx(cost(UNSEEN, 1), abs=2)  # the mean on this instance is 3.5 away
@@ -36,9 +37,9 @@ def test_a_new_configuration_is_guessed_from_its_values_and_a_little_worse():
 
 def test_a_guess_past_the_cap_is_a_capped_run():
     guesses = taught(Objective())
-    assert guesses.guess(Request(RunKey(UNSEEN, 1, 0), cap=1000)) is None
-    assert guesses.guess(Request(RunKey(UNSEEN, 0, 0), cap=1000)) < 1000
+    assert guesses.guess(Request(RunKey(UNSEEN, 1, 0), cap=1000)).is_capped
+    assert guesses.guess(Request(RunKey(UNSEEN, 0, 0), cap=1000)).values[0] < 1000
 
 
 def test_with_nothing_known_a_run_is_guessed_to_fail():
-    assert math.isnan(Guesses(Objective()).guess(Request(RunKey(UNSEEN, 0, 0))))
+    assert math.isnan(Guesses(Objective()).guess(Request(RunKey(UNSEEN, 0, 0))).values[0])

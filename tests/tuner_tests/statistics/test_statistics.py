@@ -1,6 +1,7 @@
 """The statistics, against SciPy, NumPy and hand-worked cases."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tuner.objective.objective import Objective
-from tuner.objective.ranking import aggregated, ranks_by_instance
+from tuner.objective.ranking import aggregated
+from tuner.objective.side_by_side import values_by_instance
 from tuner.statistics import half_samples, paired, ranks
 
 PAIRS = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=2, max_size=30).map(
@@ -55,14 +57,15 @@ def test_holm_by_hand():
     assert ranks.holm(np.array([0.01, 0.04, 0.03, 0.005])) == pytest.approx([0.03, 0.06, 0.06, 0.02])
 
 
-def test_mean_ranks_put_failures_last():
+def test_a_failure_on_an_instance_costs_ten_times_the_baselines_cost():
     costs = np.array([[[1, 1], [5, 5]], [[2, 2], [0, np.nan]], [[2, 2], [6, 6]]])
-    assert ranks_by_instance(Objective(), costs).mean(axis=0).tolist() == [1, 2.75, 2.25]
+    assert values_by_instance(Objective(), costs).tolist() == [[1, 2, 2], [5, 45, 6]]
 
 
 @given(st.integers(0, 40), st.integers(1, 40))
-def test_the_sign_test_agrees_with_scipy(wins, losses):
-    assert paired.sign_test(wins, losses) == pytest.approx(stats.binomtest(wins, wins + losses).pvalue)
+def test_the_sign_test_is_twice_a_binomial_tail(wins, losses):
+    tail = sum(math.comb(wins + losses, k) for k in range(min(wins, losses) + 1)) / 2 ** (wins + losses)
+    assert paired.sign_test(wins, losses) == pytest.approx(min(2 * tail, 1))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,0 +1,1 @@
+"""Whole jobs with default settings, on made-up worlds whose truth is known."""
