@@ -26,7 +26,7 @@ def faults(world: World, result: tuner.Result) -> Iterator[str]:
         yield "worse than the default"
     if world.failure_rate(recommended) > world.failure_rate(default):
         yield "fails more than the default"
-    if default_counts and gain < max((own for _, own in plain), default=0.0) / 2 and gain >= -ROUNDING:
+    if default_counts and -ROUNDING <= gain < max((own for _, own in plain), default=0.0) / 2 - ROUNDING:
         yield "keeps under half of a plain gain"
     if result.verdict == "better" and default_counts and world.cost(result.details["tuned"]) >= world.cost(default):
         yield "says better falsely"

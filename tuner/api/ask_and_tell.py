@@ -93,7 +93,7 @@ class Search:
 
         With one objective, `best` is the only point. The list is empty while nothing is known to meet the limits.
         """
-        points = self._finalists()
+        points = self._finalists() if self._scenario.goal.is_front else self._finalists()[:1]
         if self._scenario.goal.is_plain and (cost := self.best_cost) is not None:
             points = [Point(self._best(), [cost], 0.0)]
         goal = self._scenario.goal

@@ -51,8 +51,20 @@ class Confirmation:
         """Of those that work, and gave no wrong answer. With one number to judge by, the test has the default's say."""
         job = self._job
         points = [point for point in self.all_points if not self._goal.is_plain or point.configuration in job.winners]
+        points = [point for point in points if self._is_proven(point.configuration)]
         allowed = [point for point in points if not job.is_barred(job.scenario.contender(point.configuration))]
         return [point for point in allowed if np.isfinite(point.values).all()] or [self.default]
+
+    def _is_proven(self, candidate: Configuration) -> bool:
+        """A search's bold guess must meet the limits beyond doubt, unless nothing else meets them at all."""
+        trusted = [one for one in (self.candidates[0], *self._job.winners) if one in self.assessments]
+        if (
+            self._goal.is_front
+            or candidate in trusted
+            or not any(self.assessments[one].meets_limits for one in trusted)
+        ):
+            return True
+        return all(one.is_sure for one in self.assessments[candidate].compliances)
 
     @cached_property
     def _front_or_nearest(self) -> list[Point[Configuration]]:

@@ -99,7 +99,10 @@ class Standings:
         return self._front_of(rows, self.responses[rows])
 
     def finalists(self) -> list[Point[Configuration]]:
-        """The front for a search that ends now. One with few runs takes the lead if the model is sure enough of it."""
+        """The front for a search that ends now. One with few runs takes the lead if the model is sure enough of it.
+
+        Few runs cannot prove that a limit holds. So one that only seems to meet the limits may follow, to be confirmed.
+        """
         if self._goal.is_front:
             return self.front
         leader = self.tried.index(self.front[0].configuration)
@@ -112,17 +115,21 @@ class Standings:
         variances = covariance.diagonal() + covariance[place, place] - 2 * covariance[place]
         responses = self.responses[rows]
         responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
-        return self._front_of(rows, responses)
+        finalists = self._front_of(rows, responses)
+        if self._goal.limits and len(self._runs) <= self._settings.max_runs_for_final_model:
+            bold = self._front_of(rows, responses, self._settings.bold_share_of_margin)[0]
+            finalists += [bold] if bold.configuration != finalists[0].configuration else []
+        return finalists
 
-    def _front_of(self, rows: list[int], responses: Floats) -> list[Point[Configuration]]:
-        points = self._points(rows, responses)
+    def _front_of(self, rows: list[int], responses: Floats, margin: float = 1.0) -> list[Point[Configuration]]:
+        points = self._points(rows, responses, margin)
         allowed = [point for point in points if point.configuration not in self._runs.barred]
         front = front_of(self._goal, [point for point in allowed if not np.isnan(point.values).any()] or points[:1])
         default = next((point for point in points if point.configuration == self._problem.space.default), None)
         best = chosen(self._goal, front, default)
         return [best, *(point for point in front if point is not best)]
 
-    def _points(self, rows: list[int], responses: Floats) -> list[Point[Configuration]]:
+    def _points(self, rows: list[int], responses: Floats, margin: float) -> list[Point[Configuration]]:
         """The first row is the incumbent's."""
         goal = self._goal
         configurations = [self.tried[row] for row in rows]
@@ -133,7 +140,7 @@ class Standings:
             ids = self._dataset.ids(configurations).tolist()
             estimates = np.array([[levels.estimate(number) for levels in self._levels] for number in ids])
             values = self._in_real_units(values, estimates[..., 0], self._counts[rows])
-            excesses = list(map(self._excess, estimates))
+            excesses = [self._excess(own, margin) for own in estimates]
         for criterion, objective in enumerate(goal.objectives):
             default_level = value_on(objective, self._runs.costs_of(self._problem.space.default, criterion))
             surcharges = self.surcharges.of(
@@ -161,7 +168,10 @@ class Standings:
             values[is_partial, index] = own[is_partial]
         return values
 
-    def _excess(self, estimates: Floats) -> float:
-        """Of the worse ends of their intervals."""
-        limited = zip(self._goal.limits, estimates[len(self._goal.objectives) :].tolist(), strict=True)
-        return sum(max(limit.excess(low), limit.excess(high)) for limit, (_, low, high) in limited)
+    def _excess(self, estimates: Floats, margin: float) -> float:
+        """It is 0 if the limits hold with this share of each interval's margin, and below 1 if they hold at all."""
+        limited = list(zip(self._goal.limits, estimates[len(self._goal.objectives) :], strict=True))
+        if plain := sum(limit.excess(value) for limit, (value, _, _) in limited):
+            return 1 + plain
+        doubt = sum(limit.excess(value + margin * (end - value)) for limit, (value, *ends) in limited for end in ends)
+        return float(np.tanh(doubt))
