@@ -15,6 +15,7 @@ import yaml
 
 HERE = Path(__file__).parent
 SHIPPED = HERE.parents[1] / "scenarios"
+SHARES = (0.05, 0.1, 0.25, 0.5, 1.0)  # of the budget, at which answers are kept
 
 Trajectory = list[tuple[int, dict[str, Any]]]  # (runs spent, the answer then)
 

@@ -7,12 +7,11 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.search.cases import CASES, HERE, Case, Trajectory
+from benchmarks.search.cases import CASES, HERE, SHARES, Case, Trajectory
 from benchmarks.search.real import ONE_INSTANCE, REAL_CASES
 
 RIVALS = ("irace", "smac", "optuna", "optuna-gp")
 OPTUNA_SAMPLERS = {"optuna": "TPESampler", "optuna-gp": "GPSampler"}
-SHARES = (0.05, 0.1, 0.25, 0.5, 1.0)  # of the budget, at which answers are kept
 OWN_CASES_FOR_SMAC = ("solver", "scipy-de", "idle", "deterministic")
 # Answers on rugged problems are either near the optimum or far from it, so their means need many seeds.
 REAL_SEEDS = 20

@@ -19,6 +19,7 @@ from benchmarks.search.cases import HERE
 from benchmarks.search.ours import Method
 from benchmarks.search.real import ONE_INSTANCE, REAL_CASES, RealCase
 from tuner.model import kernel
+from tuner.search.settings import Proposals, Settings, Steps
 
 STORE = HERE / "data" / "variants.jsonl"
 SEEDS = range(1, 11)
@@ -35,22 +36,20 @@ RELATIVES = {
 class Variant(NamedTuple):
     """How a search differs from the usual one."""
 
-    constants: Mapping[str, Any] = {}
+    settings: Settings = Settings()
+    constants: Mapping[str, Any] = {}  # of the model
     width: int | None = None
     history_sign: int = 0  # -1 turns the earlier costs upside down
     share_of_runs: float = 1.0
 
 
-_GUIDED = "tuner.search.guided"
 WITHOUT_PARTS = {
-    "expected improvement": Variant({f"{_GUIDED}.acquisition.MAX_ROWS_FOR_IMPROVEMENT": 0}),
-    "wider deviations": Variant({f"{_GUIDED}.acquisition.EXPLORATION": (1.0, 1.0)}),
-    "powers of two": Variant({"tuner.model.encoding.MAX_VALUES_WITH_POWERS": 0}),
-    "the ends of ranges": Variant(
-        {f"{_GUIDED}.proposals.MAX_SHARE_AT_ENDS": 0, f"{_GUIDED}.descent.END_STEP_PROBABILITY": 0}
-    ),
+    "expected improvement": Variant(Settings(proposals=Proposals(max_runs_for_acquisition=0))),
+    "wider deviations": Variant(Settings(proposals=Proposals(exploration=(1.0, 1.0)))),
+    "powers of two": Variant(constants={"tuner.model.encoding.MAX_VALUES_WITH_POWERS": 0}),
+    "the ends of ranges": Variant(Settings(proposals=Proposals(max_share_at_ends=0), steps=Steps(end_probability=0))),
     "a prior of little noise": Variant(
-        {"tuner.model.kernel.EXACT_NOISE": (kernel.PRIOR_MEDIANS.noise, kernel.PRIOR_LOG_DEVIATIONS.noise)}
+        constants={"tuner.model.kernel.EXACT_NOISE": (kernel.PRIOR_MEDIANS.noise, kernel.PRIOR_LOG_DEVIATIONS.noise)}
     ),
 }
 WIDTHS = {f"width {width}": Variant(width=width) for width in (8, 32)}
@@ -86,6 +85,7 @@ def _answer(case: RealCase, variant: Variant, seed: int) -> dict[str, Any]:
         if variant.history_sign:
             options["history"] = Path(stack.enter_context(tempfile.TemporaryDirectory()), "history.csv")
             _write_history(options["history"], case, variant.history_sign, seed)
+        stack.enter_context(mock.patch("tuner.search.parts.Settings", return_value=variant.settings))
         for name, value in variant.constants.items():
             stack.enter_context(mock.patch(name, value))
         changes = {"search": options, "budget": {"runs": math.ceil(case.runs * variant.share_of_runs)}}

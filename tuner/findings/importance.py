@@ -17,6 +17,9 @@ INTERVAL_QUANTILES = (0.025, 0.975)
 CONVERSION_POINTS = 60
 # The curve at the best configuration is one slice, and so less sure than the average of many.
 WEIGHT_AT_BEST = 1 / 4
+# The posterior takes the model's form for granted, though the runs crowd in a small part of the space. So each variance
+# may also be off by a factor whose logarithm has this deviation. Without it, 3 intervals in 10 miss the truth.
+FORM_DEVIATION = 0.3
 
 
 class Importance(NamedTuple):
@@ -43,6 +46,7 @@ def importances(curves: list[Curve], surrogate: Surrogate, objective: Objective)
         return np.asarray(np.maximum(averaged, WEIGHT_AT_BEST * at_best))
 
     table = np.array([variances(curve) for curve in curves])
+    table[:, 1:] *= rng.lognormal(0, FORM_DEVIATION, (len(curves), DRAWS))
     is_detected = np.array([curve.detected for curve in curves])
     shares = table / np.maximum(table[is_detected].sum(axis=0), np.finfo(float).tiny)
     # What is not detected may still matter, so the lower end allows for it.
