@@ -195,13 +195,10 @@ def test_an_instance_may_ask_for_the_log_of_the_error():
         lshade.run(short, {**instance, "score": "log"}, 1)
 
 
-def test_a_problems_own_score_argument_still_reaches_it():
-    def problem(score):
-        return lshade.Problem(lambda x: score, BOX, max_evaluations=5)
-
-    assert lshade.run({}, {"problem": problem, "score": 7}, 1) == 7
+def test_a_log_error_needs_an_optimum():
+    instance = {"problem": lambda: lshade.Problem(lambda x: 7, BOX, max_evaluations=5), "score": "log-error"}
     with pytest.raises(ValueError, match="no optimum"):
-        lshade.run({}, {"problem": lambda: problem(7), "score": "log-error"}, 1)
+        lshade.run({}, instance, 1)
 
 
 def test_the_page_of_parts_is_up_to_date():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -67,6 +68,11 @@ def asked(folder):
     runs = {record["run"]: record for record in records(folder, "run")}
     seen = (runs[ask["run"]] for ask in records(folder, "asked"))
     return [(values[run["configuration"]], run["seed"], run.get("cost")) for run in seen]
+
+
+def unpadded(path):
+    """A Markdown file, with single spaces in its tables."""
+    return re.sub(" +", " ", Path(path).read_text())
 
 
 def wait_for(condition, seconds=120):

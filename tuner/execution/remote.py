@@ -30,7 +30,7 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
     """What one tuner has on one worker: its unpacked files, and a place for each run that fits there."""
 
     def __init__(self, setup: Setup, worker: Any, threads: int) -> None:
-        self.cancelled: set[str] = set()  # the keys of tasks that are still running
+        self.cancelled: set[str] = set()  # the keys of tasks that were given up while they ran
         self.is_over = False
         count = max(threads // setup.cores_per_run, 1)
         gpus = gpu_environments(setup.gpus_per_run)[:count] if setup.gpus_per_run else [{}] * count
@@ -41,9 +41,9 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
             self.idle.put((setup.environment | own, None))
 
     def transition(self, key: str, start: str, finish: str, **details: Any) -> None:
-        if finish == "cancelled":
+        if (start, finish) == ("executing", "released"):
             self.cancelled.add(key)
-        else:
+        elif finish == "executing":
             self.cancelled.discard(key)
 
     def teardown(self, worker: Any) -> None:

@@ -58,13 +58,9 @@ class Confirmation:
     def _is_proven(self, candidate: Configuration) -> bool:
         """A search's bold guess must meet the limits beyond doubt, unless nothing else meets them at all."""
         trusted = [one for one in (self.candidates[0], *self._job.winners) if one in self.assessments]
-        if (
-            self._goal.is_front
-            or candidate in trusted
-            or not any(self.assessments[one].meets_limits for one in trusted)
-        ):
-            return True
-        return all(one.is_sure for one in self.assessments[candidate].compliances)
+        has_rival = any(self.assessments[one].meets_limits for one in trusted)
+        is_guess = has_rival and not self._goal.is_front and candidate not in trusted
+        return not is_guess or self.assessments[candidate].surely_meets_limits
 
     @cached_property
     def _front_or_nearest(self) -> list[Point[Configuration]]:

@@ -98,6 +98,10 @@ class Assessment:
         return not self.excess
 
     @property
+    def surely_meets_limits(self) -> bool:
+        return all(one.is_sure and one.is_met for one in self.compliances)
+
+    @property
     def surely_breaks_limits(self) -> bool:
         return any(one.is_sure and not one.is_met for one in self.compliances)
 

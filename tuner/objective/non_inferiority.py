@@ -11,6 +11,9 @@ from tuner.objective.objective import Objective
 from tuner.objective.ranking import aggregated
 from tuner.statistics.arrays import Floats
 
+# Runs that cannot rule out a loss of this many times the tolerance are too few to speak for a change.
+WORST_CASE_FACTOR = 5
+
 
 class Evidence(IntEnum):
     """What runs say of a simpler configuration."""
@@ -62,4 +65,5 @@ class NonInferiority:
             return Evidence.HARMFUL
         if low >= -allowed:
             return Evidence.HARMLESS
-        return Evidence.SEEMS_HARMLESS if change.size >= -allowed else Evidence.SEEMS_HARMFUL
+        seems_harmless = change.size >= -allowed and low >= -WORST_CASE_FACTOR * allowed
+        return Evidence.SEEMS_HARMLESS if seems_harmless else Evidence.SEEMS_HARMFUL

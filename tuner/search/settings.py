@@ -57,8 +57,9 @@ class Races:
     slack: float = 0.05
     # When the search ends, a configuration with few runs is the answer if it leads by this many standard deviations.
     final_deviations: float = 1.0
-    # Under limits, the best that meets them with this share of the usual margin goes on to be confirmed as well.
-    bold_share_of_margin: float = 0.25
+    # Under limits, the best that meets them with each of these shares of the usual margin is confirmed as well.
+    # Should the bolder one fail there, the other is left.
+    bold_shares_of_margin: tuple[float, ...] = (0.6, 0.25)
     # Past this many runs, races keep up with the model, and the incumbent is the answer.
     max_runs_for_final_model: int = 400
 

@@ -184,7 +184,7 @@ def test_a_second_tuner_is_refused():
 
 def test_a_job_whose_first_runs_all_fail_stops_and_can_be_mended():
     write("job/t.py", "def run(c, i, s): return len(open('needed').read()) + c['x']")
-    with pytest.raises(tuner.RunError, match=r"(?s)runs all failed.*t\.run\(\{'x': 2.*FileNotFoundError"):
+    with pytest.raises(tuner.RunError, match=r"(?s)runs all failed.*FileNotFoundError.*t\.run\(\{'x': 2"):
         tune(runs=1000)
     assert len(records("out", "run")) < 60
     write("job/needed", "")

@@ -54,7 +54,8 @@ def test_swapping_the_sides_or_the_direction_mirrors_the_gain(seed, objective, s
     upwards = judged(costs, baseline, Objective(objective.aggregate, True, objective.per_instance)).gain
     assert gain.low <= gain.size <= gain.high
     assert upwards[:3] == pytest.approx((-gain.size, -gain.high, -gain.low))
-    assert judged(baseline, costs, objective).gain.size == pytest.approx(-gain.size)
+    if not objective.per_instance:  # whose units depend on the baseline
+        assert judged(baseline, costs, objective).gain.size == pytest.approx(-gain.size)
 
 
 def test_a_gain_on_one_large_instance_does_not_speak_for_others():
@@ -76,14 +77,20 @@ def test_instances_that_differ_at_random_show_no_gain_however_many_repeats(insta
     assert sum(judged(*pair).verdict == "better" for pair in costs) <= 10
 
 
-def test_failures_decide_first_once_they_are_detectable():
-    def verdicts(failures):
-        costs = np.zeros(30)
-        costs[:failures] = np.nan
-        return judged(costs, np.ones(30)).verdict, judged(np.ones(30), costs).verdict
-
-    assert verdicts(1) == ("better", "worse")
-    assert verdicts(9) == verdicts(30) == ("worse", "better")
+@pytest.mark.parametrize(
+    ("cost", "failures", "verdict", "reversed_verdict"),
+    [
+        (0.1, 1, "better", "worse"),  # 0.9 is saved 29 times, and 9 is paid once
+        (0.95, 1, "no_difference", "no_difference"),  # a small saving buys no crash
+        (0.95, 12, "worse", "better"),
+        (0.001, 7, "no_difference", "no_difference"),
+        (1.0, 30, "worse", "better"),
+    ],
+)
+def test_failures_have_a_price(cost, failures, verdict, reversed_verdict):
+    costs = np.full(30, cost)
+    costs[:failures] = np.nan
+    assert (judged(costs, np.ones(30)).verdict, judged(np.ones(30), costs).verdict) == (verdict, reversed_verdict)
 
 
 def compare(cost, **keys):
@@ -112,7 +119,8 @@ def test_chance_crashes_hide_no_gain():
         return None if Random(repr((c, seed))).random() < 0.1 else 1 + 9 * c["x"]
 
     found = compare(cost, test={"repeats": 60})
-    assert found["verdict"] == "better" and found["failed"] > 0 and found["gain"]["size"] == 9
+    assert found["verdict"] == "better" and found["failed"] > 0
+    assert found["gain"]["size"] - found["gain"].get("by_failures", 0) == pytest.approx(9)
 
 
 @pytest.mark.usefixtures("quick")
@@ -125,9 +133,10 @@ def test_stages_go_on_until_the_answer_is_clear_or_the_allowance_is_spent(gain, 
 
 
 def test_the_first_line_gives_the_gain_and_a_test_cut_between_stages_has_no_verdict():
-    scenario = {"target": {"python": lambda c, i, s: 8 + 2 * c["x"]}, "parameters": SWITCH, "test": {}}
+    scenario = {"target": {"python": lambda c, i, s: 8 + 2 * c["x"] + s % 2 / 1024}, "parameters": SWITCH, "test": {}}
     whole = tuner.tune(scenario, runs=200, workers=1, out="out")
-    assert whole.details["gain"] == {"size": 2, "low": 2, "high": 2, "relative": 0.2} and whole.runs["test"] == 200
+    assert whole.details["gain"] == pytest.approx({"size": 2, "low": 2, "high": 2, "relative": 0.2}, rel=1e-3)
+    assert whole.runs["test"] == 200
     assert "the gain in mean cost is +2 (+20.0%), 95% interval +2 to +2." in Path("out/report.html").read_text()
     lines = Path("out/journal.jsonl").read_text().splitlines(keepends=True)
     Path("out/journal.jsonl").write_text("".join(lines[:-90]))
@@ -135,7 +144,7 @@ def test_the_first_line_gives_the_gain_and_a_test_cut_between_stages_has_no_verd
     assert tuner.tune(scenario, runs=200, workers=1, out="out").details == whole.details
 
 
-def test_only_the_objective_reads_its_flags():
+def test_only_the_objective_and_the_models_warp_read_its_flags():
     flags = re.compile(r"objective\.(sign|maximize|quantile|per_instance|is_geometric|penalty)\b")
     files = [path for path in (ROOT / "tuner").rglob("*.py") if path.parent.name != "objective"]
-    assert files and [path.name for path in files if flags.search(path.read_text())] == []
+    assert {path.name for path in files if flags.search(path.read_text())} == {"response.py", "units.py"}

@@ -17,7 +17,7 @@ from scipy import stats
 
 import lshade
 import tuner
-from support.tuning import script
+from support.tuning import script, unpadded
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
 from tuner.report.files import OPTIONAL_FILES
@@ -69,7 +69,7 @@ def test_the_wide_table(compared):
 
 
 def test_no_column_only_says_all_but_in_the_csv_file(compared):
-    assert "| configuration | instances | better |" in (compared.folder / "summary.md").read_text()
+    assert "| configuration | instances | better |" in unpadded(compared.folder / "summary.md")
     assert (compared.folder / "counts.csv").read_text().startswith("configuration,group,instances,")
 
 

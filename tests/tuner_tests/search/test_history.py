@@ -24,7 +24,7 @@ def read(content, **more):
     (runs,) = read_earlier_runs(
         load({"parameters": MIXED, "search": {"history": "h.csv"}, **more}), None, warnings.append
     )
-    return [(*run[:2], None if math.isnan(run.cost) else run.cost) for run in runs], warnings
+    return [(*run.key[:2], None if math.isnan(run.values[0]) else run.values[0]) for run in runs], warnings
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def read(content, **more):
     ],
 )
 def test_a_table_is_read_however_it_was_saved(content):
-    assert read(content) == ([((0, 0.5, None), "a", 1.25), ((1, 1.5, 1), "b", -3), ((1, 1.0, 0), "b", None)], [])
+    assert read(content) == ([((0, 0.5, None), 0, 1.25), ((1, 1.5, 1), 1, -3), ((1, 1.0, 0), 1, None)], [])
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_a_bad_table_is_refused_with_its_line(content, said):
 
 def test_runs_outside_the_space_or_on_test_instances_are_left_out_aloud():
     runs, warnings = read(CLEAN + "fast,9,,a,1\nfast,,,a,1\n", train={"instances": ["a"]}, test={"instances": ["b"]})
-    assert runs == [((0, 0.5, None), "a", 1.25)]
+    assert runs == [((0, 0.5, None), 0, 1.25)]
     assert "2 of its runs are on test instances" in warnings[0] and "2 of its runs lie outside" in warnings[1]
 
 

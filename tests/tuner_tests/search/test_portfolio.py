@@ -181,7 +181,7 @@ def test_members_stay_within_the_size_and_none_is_idle():
     ("keys", "said"),
     [
         ({"search": {"method": "focused"}}, "the method `focused`"),
-        ({"limits": [{"of": "memory", "at_most": 1}]}, "`limits`"),
+        ({"objective": [{"of": "cost"}, {"of": "memory"}]}, "several objectives"),
         ({"budget": {"patience": 5}}, "`budget.patience`"),
         ({"train": {"instances": ["a", "b"]}}, "needs `features`"),
         ({"portfolio": {"size": 0}}, "portfolio.size: found `0`"),

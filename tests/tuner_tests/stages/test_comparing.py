@@ -8,12 +8,16 @@ from random import Random
 import pytest
 
 import tuner
-from support.tuning import asked, command, records, write
+from support.tuning import asked, command, records, unpadded, write
 
 
 def cost(c, instance, seed):
     """`x` helps on small instances and harms on large ones."""
     return (instance["size"] - 2.5) * c["x"] + Random(repr((c, seed))).gauss(0, 0.05)
+
+
+def noisy_product(c, instance, seed):
+    return c["x"] * instance + Random(seed).random()
 
 
 COMPARISON = {
@@ -38,10 +42,10 @@ def test_counts_by_group_and_attribute_in_every_format():
         [group, f"kind={kind}", "2", worse, "0"] for group, worse in (("small", "0"), ("all", "1")) for kind in "ab"
     ]
     assert r"one \& \_only\_ & small & kind=a & 2 & 0 & 0 \\" in Path("out/counts.tex").read_text()
-    assert r"| one \& \_only\_ | small | kind=a | 2 | 0 | 0 |" in Path("out/summary.md").read_text()
+    assert r"| one \& \_only\_ | small | kind=a | 2 | 0 | 0 |" in unpadded("out/summary.md")
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 def test_holms_correction_needs_more_evidence():
     def counts(correction):
         result = tuner.compare(COMPARISON, out="out", overrides={"test.repeats": 4, "test.correction": correction})
@@ -50,7 +54,7 @@ def test_holms_correction_needs_more_evidence():
     assert (counts("none"), counts("holm")) == (0, 6)  # the least p-value of four runs each is 0.03
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 def test_an_extended_comparison_reuses_its_runs():
     assert tuner.compare(COMPARISON, out="out").runs["test"] == 2 * 6 * 8
     own = {"target": {"python": lambda c, i, s: -100 * len(c)}, "parameters": {"anything": 1}}
@@ -60,13 +64,14 @@ def test_an_extended_comparison_reuses_its_runs():
     assert result.details["comparisons"]["default"]["mean_cost"]["baseline"] == -100
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 @pytest.mark.parametrize(
     ("changes", "verdict", "scope"),
     [
         ({"test": {"instances": [3, 4]}}, "better", "new_instances"),
-        ({"test": {"repeats": 20}}, "better", "new_seeds"),
-        ({"test": {"instances": [2, 3]}}, "better", "new_seeds"),
+        ({"test": {"repeats": 20}, "target.python": noisy_product}, "better", "new_seeds"),
+        ({"test": {"instances": [2, 3]}, "target.python": noisy_product}, "better", "new_seeds"),
+        ({"test": {"repeats": 20}}, "untested", "new_seeds"),  # the seed changes nothing
         ({"test": {"instances": [-1, -2]}}, "worse", "new_instances"),
         ({"test": {"instances": [0]}}, "no_difference", "new_instances"),
         ({"test": {"instances": [3]}, "objective": {"maximize": True}}, "better", "new_instances"),
@@ -88,7 +93,7 @@ def test_the_verdict_and_its_scope(changes, verdict, scope):
     assert not seeds["search"] & seeds["test"]
 
 
-@pytest.mark.usefixtures("no_files")
+@pytest.mark.usefixtures("quick")
 def test_repeated_searches_are_independent_and_fresh_training_runs_choose():
     given = {
         "target": {"python": lambda c, instance, s: c["x"] * instance + Random(s).random() / 1000},

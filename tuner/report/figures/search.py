@@ -81,7 +81,7 @@ def _draw_range(axes: Axes, curve: Curve, positions: list[float], in_units: Call
 
 def ablation(findings: Findings, runs: FreshTrainingRuns) -> Plot:
     steps = tables.ablation_steps(findings, runs)
-    sizes, lows, highs, _ = np.array([runs.gain(row) for row in range(len(steps))]).T
+    sizes, lows, highs, *_ = np.array([runs.gain(row) for row in range(len(steps))]).T
     figure, axes = canvas(WIDTH, 0.9 + 0.22 * len(steps))
     axes.axvline(0, color=FAINT)
     axes.hlines(range(len(steps)), lows, highs, color=GOOD, lw=1)

@@ -101,7 +101,7 @@ class Standings:
     def finalists(self) -> list[Point[Configuration]]:
         """The front for a search that ends now. One with few runs takes the lead if the model is sure enough of it.
 
-        Few runs cannot prove that a limit holds. So one that only seems to meet the limits may follow, to be confirmed.
+        Few runs cannot prove that a limit holds. So some that only seem to meet the limits may follow, to be confirmed.
         """
         if self._goal.is_front:
             return self.front
@@ -117,9 +117,8 @@ class Standings:
         responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
         finalists = self._front_of(rows, responses)
         if self._goal.limits and len(self._runs) <= self._settings.max_runs_for_final_model:
-            bold = self._front_of(rows, responses, self._settings.bold_share_of_margin)[0]
-            finalists += [bold] if bold.configuration != finalists[0].configuration else []
-        return finalists
+            finalists += [self._front_of(rows, responses, share)[0] for share in self._settings.bold_shares_of_margin]
+        return list({point.configuration: point for point in finalists}.values())
 
     def _front_of(self, rows: list[int], responses: Floats, margin: float = 1.0) -> list[Point[Configuration]]:
         points = self._points(rows, responses, margin)

@@ -12,8 +12,8 @@ from tuner.space.simpler import changes, reset
 from tuner.space.space import Configuration, Space
 
 # A search leaves idle parameters wherever noise looked like gain. So real runs may overrule a loss that the model
-# is not sure of, if it is at most this many times the tolerance.
-DOUBT_FACTOR = 3
+# expects, if it is at most this many times the tolerance.
+DOUBT_FACTOR = 8
 # Unless real runs prove a change harmless, the model must rule out that it loses this share of the gain.
 WORST_CASE_SHARE = 0.5
 # The model ranks the resets anew after this share of them, which bounds the time for many parameters.
@@ -50,8 +50,11 @@ class Opinions:
             return Opinion.FORBIDS
         if simple - full <= allowed:
             return Opinion.ALLOWS
-        is_doubtful = simple - full <= DOUBT_FACTOR * allowed and not _sees_loss(surrogate, fuller, simpler)
-        return Opinion.DOUBTS if is_doubtful else Opinion.FORBIDS
+        return Opinion.DOUBTS if simple - full <= DOUBT_FACTOR * allowed else Opinion.FORBIDS
+
+    def nears_a_limit(self, simpler: Configuration, fuller: Configuration) -> bool:
+        """Whether a limit's model expects any move towards it."""
+        return any(np.diff(one.responses([fuller, simpler]))[0] > 0 for one in self._surrogates[1:])
 
     def of_changes(self, found: Configuration, tolerance: Tolerance) -> dict[Opinion, list[int]]:
         """The least useful first. Each has the opinion of resetting it together with all before it."""

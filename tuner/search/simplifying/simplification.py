@@ -86,6 +86,9 @@ class Simplification:
         full, simple = self._trials.compare(fuller, candidate)
         if self._trials.is_barred(candidate) or simple.risks_more(full):
             return False
+        is_in_doubt = not (self._trials.is_exact or simple.surely_meets_limits)
+        if is_in_doubt and self._opinions.nears_a_limit(candidate, fuller):
+            return False
         if self._scales.weigh(full.costs(self._objective), simple.costs(self._objective), tolerance) >= opinion.value:
             self._simplest = candidate
         return self._simplest == candidate
