@@ -17,8 +17,6 @@ from numba.core import event
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-from lshade.kernels.deferral import DeferringCompiler
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy"}  # full fastmath would delete the NaN checks
@@ -26,7 +24,6 @@ _KERNEL_OPTIONS = {
     **_OPTIONS,
     "no_cfunc_wrapper": True,
     "_nrt": False,  # no allocation, so no reference counting
-    "pipeline_class": DeferringCompiler,
 }
 
 
