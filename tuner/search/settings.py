@@ -59,7 +59,7 @@ class Races:
     final_deviations: float = 1.0
     # Under limits, the best that meets them with each of these shares of the usual margin is confirmed as well.
     # Should the bolder one fail there, the other is left.
-    bold_shares_of_margin: tuple[float, ...] = (0.6, 0.25)
+    bold_shares_of_margin: tuple[float, ...] = (0.5, 0.1)
     # Past this many runs, races keep up with the model, and the incumbent is the answer.
     max_runs_for_final_model: int = 400
 

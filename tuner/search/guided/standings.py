@@ -117,7 +117,8 @@ class Standings:
         responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
         finalists = self._front_of(rows, responses)
         if self._goal.limits and len(self._runs) <= self._settings.max_runs_for_final_model:
-            finalists += [self._front_of(rows, responses, share)[0] for share in self._settings.bold_shares_of_margin]
+            shares = self._settings.bold_shares_of_margin
+            finalists += [self._front_of(rows, self.responses[rows], share)[0] for share in shares]
         return list({point.configuration: point for point in finalists}.values())
 
     def _front_of(self, rows: list[int], responses: Floats, margin: float = 1.0) -> list[Point[Configuration]]:
