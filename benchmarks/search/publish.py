@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from benchmarks.search import run, scoring
-from benchmarks.search.cases import CASES, HERE, Case
+from benchmarks.search.cases import CASES, HERE, SHARES, Case
 from tuner.report.blocks import Code, Heading, Paragraph, Table
 from tuner.report.figures.drawing import styled
 from tuner.report.formats import as_csv, as_markdown
@@ -22,7 +22,7 @@ Misses = dict[str, NDArray[np.float64]]  # by method: (seeds, shares of the budg
 def misses(case: Case) -> Misses:
     searches = {method: [s["answers"] for s in run.stored(method) if s["case"] == case.name] for method in METHODS}
     ends = scoring.ends(case, [answers[-1] for own in searches.values() for answers in own])
-    counts = [scoring.CURVE_RUNS] * (len(run.SHARES) - 1) + [scoring.FINAL_RUNS]
+    counts = [scoring.CURVE_RUNS] * (len(SHARES) - 1) + [scoring.FINAL_RUNS]
 
     curves = [[answer or scoring.default(case) for answer in answers] for own in searches.values() for answers in own]
     costs = [scoring.scores(case, answers, n) for answers, n in zip(zip(*curves, strict=True), counts, strict=True)]
@@ -44,7 +44,7 @@ def _row(case: Case, found: Misses) -> list[object]:
         f"{100 * finals[m].mean():.0f} ± {100 * stats.sem(finals[m]):.0f}" if m in finals else "not run"
         for m in METHODS
     ]
-    early = found["guided"][:, run.SHARES.index(0.25)].mean()
+    early = found["guided"][:, SHARES.index(0.25)].mean()
     return [case.name + " *" * case.judging, case.runs, *cells, f"{rival}: {word}", f"{100 * early:.0f}"]
 
 
@@ -52,7 +52,7 @@ def _conclusions(all_found: dict[str, Misses]) -> str:
     ours = np.array([found["guided"][:, -1].mean() for found in all_found.values()])
     best = np.array([min(c[:, -1].mean() for m, c in found.items() if m != "guided") for found in all_found.values()])
     judging = np.array([CASES[name].judging for name in all_found])
-    quick = sum(f["guided"][:, run.SHARES.index(0.25)].mean() <= f["focused"][:, -1].mean() for f in all_found.values())
+    quick = sum(f["guided"][:, SHARES.index(0.25)].mean() <= f["focused"][:, -1].mean() for f in all_found.values())
     return (
         f"Over the eight scenarios, guided misses {ours.mean():.0%} and each scenario's best rival {best.mean():.0%}: "
         f"a ratio of {ours.mean() / best.mean():.2f}. Over the two that only judged it, the figures are "
@@ -67,7 +67,7 @@ def _draw(all_found: dict[str, Misses]) -> None:
         for axes, (name, found) in zip(figure.subplots(2, 4, sharey=True).flat, all_found.items(), strict=True):
             for method, (colour, marker) in zip(METHODS, _LOOKS, strict=True):
                 if method in found:
-                    spent = np.multiply(run.SHARES, CASES[name].runs)
+                    spent = np.multiply(SHARES, CASES[name].runs)
                     means = 100 * found[method].mean(axis=0)
                     axes.plot(
                         spent, means, color=colour, marker=marker, ms=3, lw=2 if method == "guided" else 1, label=method
@@ -110,7 +110,7 @@ def main() -> None:
         for seed, curve in enumerate(curves, start=1)
     ]
     (RESULTS / "search.csv").write_text(
-        as_csv(["scenario", "method", "seed", *(f"missed at {s:.0%}" for s in run.SHARES)], rows).replace("\r\n", "\n")
+        as_csv(["scenario", "method", "seed", *(f"missed at {s:.0%}" for s in SHARES)], rows).replace("\r\n", "\n")
     )
     _draw(all_found)
 

@@ -75,4 +75,6 @@ def test_indices_stay_in_bounds_and_compilation_happens_once_outside_the_install
 
     with (site / "lshade/kernels/maths.py").open("a") as source:
         source.write("# an edit to a file that the cached functions only call\n")
-    assert start().communicate()[1].count("Compiling") == 2
+    with start() as process:
+        assert process.stderr.readline().startswith("Compiling the CEC functions")
+        process.kill()

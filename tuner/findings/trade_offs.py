@@ -25,8 +25,8 @@ def binding_limits(findings: Findings) -> Iterator[str]:
         is_near = abs(estimate.value - limit.bound) <= NEAR_BOUND * abs(limit.bound)
         if is_near and value is not None and limit.excess(value):
             yield (
-                f"The limit on {limit.objective.name} holds the {goal.lead.name} back: "
-                f"the best without it has {number(value)}. To see the whole trade-off, list both under `objective`."
+                f"The limit on {limit.objective.name} holds the {goal.lead.name} back: the best configuration without "
+                f"it has {limit.objective.name} {number(value)}. To see the trade-off, list both under `objective`."
             )
 
 

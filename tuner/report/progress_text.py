@@ -3,7 +3,7 @@
 import time
 
 from tuner.inputs.values import brief
-from tuner.report.phrases import duration
+from tuner.report.phrases import counted, duration
 from tuner.runs.progress import Progress
 
 # In characters: a few lines.
@@ -29,7 +29,11 @@ class ProgressText:
             self._stage = progress.stage
             self._began = time.monotonic()
             self._first_share = progress.share
-        text = f"{progress.runs:,}{f' of {progress.total:,}' if progress.total else ''} runs"
+        text = (
+            f"{progress.runs:,} of {counted(progress.total, 'run')}"
+            if progress.total
+            else counted(progress.runs, "run")
+        )
         if progress.share >= 1:
             return f"{text}, done after {duration(self.seconds)}."
         gained = progress.share - self._first_share

@@ -128,11 +128,13 @@ def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeyp
     for key in ("best", "default", "runs", "verdict", "verdict_scope", "searches", "usage"):
         assert found[key] == stored[key]
     assert found["effect"] == pytest.approx(stored["effect"]) and Findings(RecordedJob.read(Path("old/out"))).ablation
+    again = tune("old/out", "old/scenario.yaml")
+    assert (again.runs, again.best) == (stored["runs"], stored["best"])
     monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
     assert tune("old/out", "old/scenario.yaml", runs=40).runs["search"] == 80
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5"])
 def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeypatch):
     shutil.copytree(FIXTURE.with_name(name), "old")
     stored = json.loads(Path("old/out/result.json").read_text())
@@ -143,7 +145,8 @@ def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeyp
     assert found["tuned"] == stored.get("tuned", stored["best"])
     assert tune("old/out", "old/scenario.yaml").runs == stored["runs"]  # what was tested is not simplified anew
     monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
-    assert tune("old/out", "old/scenario.yaml", runs=70).runs["search"] == 70
+    more = stored["runs"]["search"] + 10
+    assert tune("old/out", "old/scenario.yaml", runs=more).runs["search"] == more
 
 
 def test_a_stored_rule_and_a_stored_front_give_the_same_answers():
@@ -183,7 +186,7 @@ def test_a_second_tuner_is_refused():
 
 
 def test_a_job_whose_first_runs_all_fail_stops_and_can_be_mended():
-    write("job/t.py", "def run(c, i, s): return len(open('needed').read()) + c['x']")
+    write("job/t.py", "def run(c, i, s): return len(open(i.replace('a.dat', 'needed')).read()) + c['x']")
     with pytest.raises(tuner.RunError, match=r"(?s)runs all failed.*FileNotFoundError.*t\.run\(\{'x': 2"):
         tune(runs=1000)
     assert len(records("out", "run")) < 60

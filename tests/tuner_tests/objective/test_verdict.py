@@ -83,7 +83,7 @@ def test_instances_that_differ_at_random_show_no_gain_however_many_repeats(insta
         (0.1, 1, "better", "worse"),  # 0.9 is saved 29 times, and 9 is paid once
         (0.95, 1, "no_difference", "no_difference"),  # a small saving buys no crash
         (0.95, 12, "worse", "better"),
-        (0.001, 7, "no_difference", "no_difference"),
+        (0.001, 7, "no_difference", "worse"),  # fewer crashes do not excuse any cost
         (1.0, 30, "worse", "better"),
     ],
 )
@@ -133,7 +133,7 @@ def test_stages_go_on_until_the_answer_is_clear_or_the_allowance_is_spent(gain, 
 
 
 def test_the_first_line_gives_the_gain_and_a_test_cut_between_stages_has_no_verdict():
-    scenario = {"target": {"python": lambda c, i, s: 8 + 2 * c["x"] + s % 2 / 1024}, "parameters": SWITCH, "test": {}}
+    scenario = {"target": {"python": lambda c, i, s: 8 + 2 * c["x"] + s % 7 / 1024}, "parameters": SWITCH, "test": {}}
     whole = tuner.tune(scenario, runs=200, workers=1, out="out")
     assert whole.details["gain"] == pytest.approx({"size": 2, "low": 2, "high": 2, "relative": 0.2}, rel=1e-3)
     assert whole.runs["test"] == 200

@@ -169,3 +169,16 @@ def test_the_page_in_a_browser(folder):
             event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"
         }
         assert {url for url in asked if not url.startswith(("data:", "chrome"))} == {(folder / "report.html").as_uri()}
+
+
+@pytest.mark.usefixtures("quick")
+def test_the_intervals_of_importance_hold_the_truth():
+    def cost(c, instance, seed):
+        return 1 + sum(weight * (c[f"p{weight}"] - 0.8) ** 2 for weight in (1, 2, 3))
+
+    scenario = {"target": {"python": cost, "deterministic": True}, "parameters": {f"p{k}": UNIT for k in range(8)}}
+    held = []
+    for seed in (1, 2, 3):
+        intervals = tuner.tune(scenario, runs=60, seed=seed, workers=1).details["importance_intervals"]
+        held += [intervals[f"p{k}"]["low"] <= k**2 / 14 <= intervals[f"p{k}"]["high"] for k in (1, 2, 3)]
+    assert sum(held) >= 8

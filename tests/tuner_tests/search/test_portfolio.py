@@ -212,3 +212,16 @@ def test_groups_take_two_candidates_to_show(candidates, expected):
         for pair in pairs
     )
     assert groups_of(problem, LossTable(problem, pairs, costs), 3) == expected
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize(("bound", "members"), [(6, ["large", "small"]), (2, ["plain", "small"])])
+def test_a_limit_holds_for_the_rules_choices_over_all_instances(bound, members):
+    def run(c, instance, seed):
+        suits = (c["method"] == "small") == (instance["size"] < 50)
+        cost = {"plain": 5, "poor": 20}.get(c["method"], 1 if suits else 11)
+        return {"cost": cost, "disk": 9 if c["method"] == "large" else 1}
+
+    given = scenario(limits=[{"of": "disk", "at_most": bound}], target={"python": run, "deterministic": True})
+    result = tuner.tune(given, workers=1)
+    assert sorted(one["method"] for one in result.portfolio) == members

@@ -79,3 +79,9 @@ def test_a_job_that_stopped_stays_stopped_and_goes_on_without_the_key():
 def test_a_goal_needs_an_objective_with_units():
     with pytest.raises(tuner.InputError, match=r"budget\.stop_at: .*no unit"):
         tuner.Search({**document("guided", stop_at=1), "objective": {"scale": "per-instance"}})
+
+
+def test_patience_ends_a_search_whose_front_is_complete():
+    given = document("guided", patience=12, runs=500) | {"objective": [{"of": "a"}, {"of": "b"}]}
+    search, runs = drive(given, lambda c, *_: {"a": c["x"] // 40, "b": 2 - c["x"] // 40})
+    assert len(runs) < 30 and {point["values"]["a"] for point in search.front} == {0, 1, 2}

@@ -15,10 +15,13 @@ from scipy import stats
 
 import tuner
 from support.tuning import asked, command, drive, records, write
+from tuner.findings.findings import Findings
+from tuner.journal.recorded_job import RecordedJob
 from tuner.objective.assessment import Assessment
 from tuner.objective.dominance import non_dominated, thinned
 from tuner.objective.goal import Goal, Limit
 from tuner.objective.objective import Objective
+from tuner.report import comparison_tables
 from tuner.runs.run import Outcome, Status
 from tuner.search.guided.hypervolume import Axis, Hypervolume
 
@@ -241,3 +244,21 @@ def test_a_command_gives_measurements_and_an_unreadable_one_is_named():
 def test_bad_keys_are_refused_by_name(keys, said):
     with pytest.raises(tuner.InputError, match=said):
         tuner.Search({"parameters": SPACE, **keys})
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize(("bound", "binds"), [(1.5, True), (5, False)])
+def test_the_advice_names_a_limit_that_binds(bound, binds):
+    result = tuner.tune(scenario(objective={"of": "size"}, limits=[{"of": "time", "at_most": bound}]), workers=1)
+    assert any("holds the mean size back" in note for note in result.details["advice"]) == binds
+
+
+@pytest.mark.usefixtures("no_files")
+def test_a_trade_off_is_named_alike_in_every_table():
+    given = scenario(objective=FRONT, test={"repeats": 30}, compare={"far": {"parameters": {"x": 0.6}}})
+    found = tuner.compare(given, out="out", workers=1).details["comparisons"]["far"]
+    assert found["trades_off"] and [one["verdict"] for one in found["objectives"]] == ["better", "worse"]
+    columns, rows = comparison_tables.overall_figures(Findings(RecordedJob.read(Path("out"))).comparison)
+    row = dict(zip(columns, next(row for row in rows if row[0] == "far"), strict=True))
+    assert row["verdict"] == "different trade-offs"
+    assert (row["gain in mean size"], row["gain in mean time"]) == pytest.approx((0.4, -0.4), abs=0.02)

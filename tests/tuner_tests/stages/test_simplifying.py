@@ -61,7 +61,7 @@ def test_rounding_does_not_leave_a_narrow_optimum():
 
 def test_the_test_judges_the_recommendation_on_any_number_of_workers():
     def cost(c, instance, seed):
-        return (c["x"] - 0.2) ** 2 + 0.01 * Random(repr((c, seed))).random()
+        return 1 + (c["x"] - 0.2) ** 2 + 0.01 * Random(repr((c, seed))).random()
 
     options = {"deterministic": False, "test": {"repeats": 8}}
     one, two = (job(cost, {"x": UNIT, "idle": UNIT}, 60, workers=workers, **options) for workers in (1, 2))
