@@ -1,6 +1,7 @@
 """SciPy's forms of a callback."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,12 @@ if TYPE_CHECKING:
 # SciPy's default `tol`.
 USUAL_TOLERANCE = 0.01
 _EPSILON = float(np.finfo(np.float64).eps)
+# From Python 3.14 on, a signature evaluates its annotations, which may name what only a type checker imports.
+_UNEVALUATED: dict[str, Any] = {}
+if sys.version_info >= (3, 14):
+    from annotationlib import Format
+
+    _UNEVALUATED["annotation_format"] = Format.FORWARDREF
 
 
 class Callback:
@@ -25,7 +32,7 @@ class Callback:
             raise ValueError(f"callback is {function!r:.80}; it must be a function")
         self._function: Callable[..., Any] = function
         try:
-            signature = inspect.signature(function)
+            signature = inspect.signature(function, **_UNEVALUATED)
         except ValueError:  # some built-in functions have none
             signature = inspect.signature(lambda x: None)
         self._wants_result = list(signature.parameters) == ["intermediate_result"]
@@ -33,16 +40,20 @@ class Callback:
         self._wants_two = _takes(signature, 2) and (prefers_two or not _takes(signature, 1))
 
     def asks_to_stop(self, result: "OptimizeResult", tolerance: float = USUAL_TOLERANCE) -> bool:
-        result.convergence = convergence(result.population_energies, tolerance)
         try:
-            if self._wants_result:
-                return bool(self._function(intermediate_result=result))
-            if self._wants_two:
-                return bool(self._function(result.x, result.convergence))
-            named = {"convergence": result.convergence} if self._names_convergence else {}
-            return bool(self._function(result.x, **named))
+            return bool(self.tell(result, tolerance))
         except StopIteration:
             return True
+
+    def tell(self, result: "OptimizeResult", tolerance: float = USUAL_TOLERANCE) -> Any:
+        """Returns what the callback does."""
+        result.convergence = convergence(result.population_energies, tolerance)
+        if self._wants_result:
+            return self._function(intermediate_result=result)
+        if self._wants_two:
+            return self._function(result.x, result.convergence)
+        named = {"convergence": result.convergence} if self._names_convergence else {}
+        return self._function(result.x, **named)
 
 
 def convergence(values: Floats, tolerance: float) -> float:

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def number(name: str, value: Any, lowest: float, highest: float = math.inf) -> float:
+def number(name: str, value: Any, lowest: float, highest: float = math.inf, *, finite: bool = True) -> float:
+    value = value.item() if isinstance(value, np.ndarray) and not value.ndim else value
     if isinstance(value, bool) or not isinstance(value, Real) or not lowest <= float(value) <= highest:
         allowed = f"from {lowest} to {highest}" if highest < math.inf else f"of at least {lowest}"
         raise ValueError(f"{name} is {value!r}; it must be a number {allowed}")
-    if math.isinf(value):
+    if finite and math.isinf(value):
         raise ValueError(f"{name} is {value!r}; it must be finite")
     return float(value)
 
@@ -60,7 +61,7 @@ def columns(x: Any, dimension: int) -> NDArray[np.float64]:
     return found
 
 
-def box(bounds: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def box(bounds: Any, *, in_any_order: bool = False) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Lower and upper ends, from pairs or a `scipy.optimize.Bounds`."""
     try:
         ends = np.broadcast_arrays(bounds.lb, bounds.ub) if hasattr(bounds, "lb") else np.transpose(bounds)
@@ -69,6 +70,8 @@ def box(bounds: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         lower = upper = np.empty(0)
     if lower.ndim != 1 or not lower.size:
         raise ValueError("bounds must be one (lower, upper) pair per coordinate, or a scipy.optimize.Bounds")
+    if in_any_order:
+        lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
     for i in np.flatnonzero(~((lower >= -1e300) & (lower <= upper) & (upper <= 1e300))):
         raise ValueError(f"bounds[{i}] is ({lower[i]}, {upper[i]}); both ends must be finite, the lower one first")
     return lower, upper

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,11 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-# No computed value meets an equality exactly. It may miss by this share of its bound, or absolutely below 1.
+# No computed value meets an equality exactly. It may miss by this share of its bound. A bound of 0 has no size, so
+# the constraint's usual distance from it stands in, or 1 if that is less.
 EQUALITY_TOLERANCE = 1e-8
+# It may always miss by this share of that distance, which is the rounding of its own terms.
+ROUNDING = 1e-14
 # The loop compares single numbers. Those from here up stand for infeasible points, in the order of their violations.
 INFEASIBLE = 1e200
 VIOLATION_RANGE = (1e-50, 1e50)
@@ -26,19 +30,32 @@ class _Constraint(NamedTuple):
 
 
 class Constraints:
-    """All of a job's, as one list of components. Each is called once, at the `example` point, to learn its size."""
+    """All of a job's, as one list of components. Each is first called at the `examples`, to learn its size."""
 
-    def __init__(self, given: Any, example: Floats, vectorized: bool) -> None:
+    def __init__(self, given: Any, examples: Floats, vectorized: bool) -> None:
+        example = examples[0]
         self._parts = [_parsed(name, one, len(example), vectorized) for name, one in _named(given)]
-        self._sizes = [part.values(example[None]).shape[1] for part in self._parts]
-        self.lower, self.upper = np.hstack([_ends(*pair) for pair in zip(self._parts, self._sizes, strict=True)])
+        self._lengths = [part.values(example[None]).shape[1] for part in self._parts]
+        self.lower, self.upper = np.hstack([_ends(*pair) for pair in zip(self._parts, self._lengths, strict=True)])
         self.is_equality = self.lower == self.upper
-        self._tolerances = np.where(self.is_equality, EQUALITY_TOLERANCE * np.maximum(np.abs(self.upper), 1), 0)
+        self._examples = examples
+        self._tolerances = self._equalities_tolerances() if self.is_equality.any() else 0.0
         self._scales: Floats | None = None
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Each component's usual distance from its bounds, in its own units."""
+        nearest = np.where(np.isfinite(self.upper), self.upper, np.where(np.isfinite(self.lower), self.lower, 0))
+        distances = np.median(np.nan_to_num(np.abs(self.values(self._examples) - nearest), posinf=0.0), axis=0)
+        return np.where(distances > 0, distances, 1.0)
+
+    def _equalities_tolerances(self) -> Floats:
+        scales = np.where(self.upper == 0, np.minimum(self.sizes, 1), np.abs(self.upper))
+        return np.where(self.is_equality, np.maximum(EQUALITY_TOLERANCE * scales, ROUNDING * self.sizes), 0)
 
     def values(self, points: Floats) -> Floats:
         found = [part.values(points) for part in self._parts]
-        for part, size, own in zip(self._parts, self._sizes, found, strict=True):
+        for part, size, own in zip(self._parts, self._lengths, found, strict=True):
             if own.shape[1] != size:
                 raise ValueError(f"{part.name} returned {size} values for one point, and {own.shape[1]} for another")
         return np.hstack(found)
@@ -51,7 +68,7 @@ class Constraints:
 
     def of_each(self, x: Floats) -> list[Floats]:
         """One point's excesses, split as the constraints were given."""
-        return np.split(self.excesses(self.values(x[None]))[0], np.cumsum(self._sizes)[:-1])
+        return np.split(self.excesses(self.values(x[None]))[0], np.cumsum(self._lengths)[:-1])
 
     def violations(self, points: Floats) -> Floats:
         """0 for a feasible point. Components count as shares of their worst excess in the first population."""
@@ -74,15 +91,16 @@ def as_costs(feasible_values: Floats, violations: Floats) -> Floats:
 
 
 def _named(given: Any) -> list[tuple[str, Any]]:
-    if isinstance(given, list | tuple | set):
+    if isinstance(given, list | tuple | set | np.ndarray):
         return [(f"constraints[{i}]", one) for i, one in enumerate(given)]
     return [("constraints", given)]
 
 
 def _parsed(name: str, given: Any, dimension: int, vectorized: bool) -> _Constraint:
-    if isinstance(given, Mapping) and given.get("type") in ("eq", "ineq") and callable(given.get("fun")):
+    kind = str(given.get("type")).lower() if isinstance(given, Mapping) else None
+    if kind in ("eq", "ineq") and callable(given.get("fun")):
         function = _Function(name, given["fun"], tuple(given.get("args", ())), vectorized)
-        return _Constraint(name, function, 0.0, 0.0 if given["type"] == "eq" else np.inf)
+        return _Constraint(name, function, 0.0, 0.0 if kind == "eq" else np.inf)
     if not (hasattr(given, "lb") and hasattr(given, "ub") and callable(getattr(given, "fun", len))):
         raise ValueError(
             f"{name} is {given!r:.80}; it must be SciPy's LinearConstraint, NonlinearConstraint or Bounds, "

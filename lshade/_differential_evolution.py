@@ -26,6 +26,8 @@ FEWEST_MEMBERS = 5
 # Programs make such short calls in a loop, and pass the population on. So it keeps its size.
 MAX_ITERATIONS_AT_ONE_SIZE = 20
 USUAL_ITERATIONS = 1000
+# SciPy works in the unit cube, so it cannot tell points apart that are closer than about this share of the box.
+RESOLUTION = 1e-15
 
 _CONVERGED = True, "Optimization terminated successfully."
 _OUT_OF_BUDGET = False, "Maximum number of iterations has been exceeded."
@@ -66,6 +68,7 @@ def differential_evolution(
     """
     _warn_of_unused(strategy, mutation, recombination, updating, vectorized, workers)
     iterations = _checks.whole("maxiter", USUAL_ITERATIONS if maxiter is None else maxiter, 0)
+    bounds = np.transpose(_checks.box(bounds, in_any_order=True))
     size = _population_size(Box(bounds, integrality), popsize, init)
     job = Job(
         func,
@@ -84,10 +87,11 @@ def differential_evolution(
     )
     shrinks = iterations > MAX_ITERATIONS_AT_ONE_SIZE and not callable(strategy)
     settings = {"population_size": size, "final_size": FEWEST_MEMBERS, "schedule": "linear" if shrinks else "constant"}
-    tolerances = _checks.number("tol", tol, -math.inf), _checks.number("atol", atol, -math.inf)
+    tol = _checks.number("tol", tol, -math.inf, finite=False)
+    atol = _checks.number("atol", atol, -math.inf, finite=False)
     from lshade.parts import loop  # importing numba takes a while, so `import lshade` does not
 
-    run = _Run(job, loop.start(job, settings), size, *tolerances)
+    run = _Run(job, loop.start(job, settings), size, tol, atol)
     try:
         return run.solve(strategy if callable(strategy) else None, callback, disp)
     except ShapeError as error:
@@ -105,6 +109,7 @@ class _Run:
         self._tol = tol
         self._atol = atol
         self._iteration = 0
+        self._largest_mean = 0.0
 
     def solve(self, strategy: Callable[..., Any] | None, callback: Any, disp: bool) -> "OptimizeResult":
         watcher = None if callback is None else Callback(callback, prefers_two=True)
@@ -134,7 +139,15 @@ class _Run:
             return False
         mean = costs.sum() / len(costs)
         deviations = costs - mean
-        return bool(math.sqrt(deviations @ deviations / len(costs)) <= self._atol + self._tol * abs(mean))
+        if math.sqrt(deviations @ deviations / len(costs)) <= self._atol + self._tol * abs(mean):
+            return True
+        self._largest_mean = max(self._largest_mean, abs(mean))
+        return bool(abs(mean) < RESOLUTION * self._largest_mean and self._tol >= 0 and self._has_collapsed())
+
+    def _has_collapsed(self) -> bool:
+        """Towards a minimum of 0, values never agree within `tol`. SciPy's run ends there as its members become one."""
+        spreads = np.ptp(self._evolution.progress().population, axis=0)
+        return bool((spreads <= RESOLUTION * (self._job.upper - self._job.lower)).all())
 
     def _so_far(self) -> "OptimizeResult":
         result = self._counted(self._job.described(self._evolution.progress()))

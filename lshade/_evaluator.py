@@ -1,5 +1,6 @@
 """Calls the objective on a batch of points: one by one, vectorised, or on several workers."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -33,14 +34,26 @@ class Evaluator:
     @contextmanager
     def working(self) -> Iterator[None]:
         """Keeps joblib's workers for the whole run."""
-        if callable(self._workers) or self._workers == 1:
+        if callable(self._workers) or self._workers == 1 or not self._can_be_sent():
             yield
             return
         from joblib import Parallel  # slow to import
 
-        with Parallel(self._workers, batch_size=1, pre_dispatch="all") as self._pool:
+        # With a limit on their bytes, large arrays would arrive read-only.
+        with Parallel(self._workers, batch_size=1, pre_dispatch="all", max_nbytes=None) as self._pool:
             yield
         self._pool = None  # polishing goes a point at a time
+
+    def _can_be_sent(self) -> bool:
+        import cloudpickle
+
+        try:
+            cloudpickle.dumps(self._call)
+        except Exception as error:
+            message = f"the objective cannot be sent to workers ({error}), so this process evaluates it alone"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+            return False
+        return True
 
     def __call__(self, points: Floats) -> Floats:
         if not len(points):

@@ -11,10 +11,10 @@ from lshade import _checks
 from lshade._box import Box, Floats
 from lshade._callback import Callback
 from lshade._constraints import INFEASIBLE, Constraints, are_given, as_costs
-from lshade._equalities import projected
 from lshade._evaluator import Evaluator
 from lshade._first_points import checked_init, first_points
 from lshade._polishing import Polishing, polished
+from lshade._projection import projected
 from lshade._trace import Trace
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # The budget of the CEC competitions, for which the defaults were made.
 EVALUATIONS_PER_DIMENSION = 10_000
+# The median of so many points shows a constraint's order of magnitude.
+EXAMPLES = 5
 
 
 class Progress(NamedTuple):
@@ -71,14 +73,14 @@ class Job:
         self.evaluator = Evaluator(self.func, self.args, self.vectorized, self.workers)
         self.rules = None
         if are_given(self.constraints):
-            self.rules = Constraints(self.constraints, self._example(), self.vectorized)
+            self.rules = Constraints(self.constraints, self._examples(), self.vectorized)
         self.interrupted = False
         self.trace = Trace(self.budget, INFEASIBLE if self.rules else math.inf)
         self._callback = None if self.callback is None else Callback(self.callback)
 
-    def _example(self) -> Floats:
-        """A point with nothing special about it: in the middle of a box, many a formula divides by zero."""
-        return self.box.rounded(first_points("random", 1, self.box, np.random.default_rng(0))[0])
+    def _examples(self) -> Floats:
+        """Points with nothing special about them: in the middle of a box, many a formula divides by zero."""
+        return self.box.rounded(first_points("random", EXAMPLES, self.box, np.random.default_rng(0)))
 
     @classmethod
     def from_arguments(cls, arguments: dict[str, Any]) -> "Job":
@@ -103,7 +105,7 @@ class Job:
         if self.rules is None:
             return points, None
         if self.rules.is_equality.any():
-            points = projected(points, self.rules, self.box)
+            points = projected(points, self.rules, self.box, self.rules.is_equality)
             trials[:, self.box.is_continuous] = points[:, self.box.is_continuous]
         violations = self.rules.violations(points)
         return points[violations == 0], violations

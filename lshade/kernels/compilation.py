@@ -6,7 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -86,13 +86,23 @@ def _cache_for(function: Callable[..., Any], title: str) -> Iterator[bool]:
         if folder is None:
             yield False
             return
-        with FileLock(folder / "lock", blocking=_may_wait.get()):
+        with _locked(folder):
             previous = numba.config.CACHE_DIR
             numba.config.CACHE_DIR = str(folder)
             try:
                 yield True
             finally:
                 numba.config.CACHE_DIR = previous
+
+
+def _locked(folder: Path) -> AbstractContextManager[object]:
+    """Some clusters' file systems have no locks. Then each process may compile, and numba's files still stay whole."""
+    try:
+        return FileLock(folder / "lock", blocking=_may_wait.get()).acquire()
+    except Timeout:
+        raise
+    except (OSError, NotImplementedError):
+        return nullcontext()
 
 
 def _cache_folder(package: Path) -> Path | None:

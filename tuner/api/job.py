@@ -16,7 +16,8 @@ from tuner.execution.cluster import ClusterWorkers, connect
 from tuner.execution.dispatch import Dispatcher
 from tuner.execution.executor import Executor
 from tuner.execution.gpus import gpu_environments
-from tuner.execution.local import LocalWorkers, usable_cores
+from tuner.execution.local import LocalWorkers
+from tuner.execution.quotas import usable_cores
 from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
 from tuner.inputs.values import plain

@@ -7,13 +7,17 @@ from pathlib import Path
 from tuner.inputs.errors import InputError
 from tuner.runs.features import FeatureValue
 from tuner.scenario.feature_files import FeatureFile
-from tuner.selection.rule import Rule
+from tuner.selection.rule import Rule, refuse_unknown
 from tuner.selection.saved import SavedPortfolio
 
 
 def choose_member(place: Path, given: Sequence[str], file: Path | None, instance: str | None, as_json: bool) -> None:
     saved = SavedPortfolio.read(place)
-    features = _from_file(file, instance) | _from_words(given)
+    known = saved.features or [column.feature for column in (saved.rule.columns if saved.rule else ())]
+    typed = _from_words(given)
+    if saved.features:
+        refuse_unknown(typed, known)
+    features = _from_file(file, instance, known) | typed
     if saved.rule and not features:
         example = saved.rule.columns[0].feature
         raise InputError(f"no features are given; write them as {example}=VALUE, or pass --features FILE")
@@ -25,7 +29,7 @@ def choose_member(place: Path, given: Sequence[str], file: Path | None, instance
         print(member.usage)
 
 
-def _from_file(path: Path | None, instance: str | None) -> dict[str, FeatureValue]:
+def _from_file(path: Path | None, instance: str | None, known: Sequence[str]) -> dict[str, FeatureValue]:
     if path is None:
         if instance is not None:
             raise InputError("--instance names a row of a file; add --features FILE")
@@ -33,8 +37,11 @@ def _from_file(path: Path | None, instance: str | None) -> dict[str, FeatureValu
     file = FeatureFile(path)
     if instance is None and len(file.rows) != 1:
         raise InputError(f"{path} has {len(file.rows):,} rows; name one with --instance")
-    row = next(iter(file.rows.values())) if instance is None else file.row_named(instance)
-    return dict(zip(file.names, row, strict=True))
+    name = next(iter(file.rows)) if instance is None else file.name_of(instance)
+    features = dict(zip(file.names, file.rows[name], strict=True))
+    if file.heading.casefold() in map(str.casefold, known):  # its first column is a feature, and no mere name
+        features[file.heading] = name
+    return features
 
 
 def _from_words(given: Sequence[str]) -> dict[str, FeatureValue]:

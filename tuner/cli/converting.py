@@ -8,8 +8,9 @@ from typing import Any
 from tuner.cli.display import Display
 from tuner.inputs.errors import InputError, writing
 from tuner.inputs.values import describe
-from tuner.scenario.foreign.detection import is_scenario, read_parameter_file
+from tuner.scenario.foreign.detection import is_scenario
 from tuner.scenario.foreign.export import to_configuration_space
+from tuner.scenario.foreign.parameter_files import read_parameter_file
 from tuner.scenario.instance_files import relative
 from tuner.scenario.loading import complete, read
 from tuner.scenario.schema import Document

@@ -1,5 +1,6 @@
 """Chooses the command, and turns errors and signals into exit statuses."""
 
+import logging
 import os
 import signal
 import sys
@@ -11,20 +12,25 @@ from tuner.inputs.errors import InputError, RunError
 
 # What shells report after Ctrl-C: 128 plus the signal's number.
 INTERRUPTED = 130
+# Windows lacks the last.
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def _interrupt(*_: object) -> NoReturn:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in _SIGNALS:
         signal.signal(number, signal.SIG_IGN)  # ending the runs must not be interrupted in turn
     raise KeyboardInterrupt
 
 
 def main() -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) is not signal.SIG_IGN:  # nohup is to be obeyed
+    for number in _SIGNALS:
+        if number.name != "SIGHUP" or signal.getsignal(number) is not signal.SIG_IGN:  # nohup is to be obeyed
             signal.signal(number, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    warnings = logging.StreamHandler()
+    warnings.setFormatter(logging.Formatter("Warning: %(message)s"))
+    logging.getLogger("tuner").addHandler(warnings)
     arguments = sys.argv[1:] or ["--help"]
     try:
         if arguments[0] in COMMANDS:

@@ -3,6 +3,7 @@
 import importlib.util
 import inspect
 import os
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -14,14 +15,14 @@ from tuner.journal.records import FeaturesLine
 from tuner.provenance.callables import Dependencies, own_digest
 from tuner.provenance.inspection import import_function
 from tuner.provenance.sources import file_digest
-from tuner.runs.features import FEATURE_TIME, FeatureValue, feature_value, stray_text
+from tuner.runs.features import FEATURE_TIME, FeatureValue, feature_value, stray_text, with_lists_spread
 from tuner.runs.instances import Instance, Instances
-from tuner.scenario.feature_files import MAX_FEATURES, FeatureFile
+from tuner.scenario.feature_files import MAX_FEATURES, MAX_VALUES, FeatureFile
 from tuner.scenario.loading import Loaded
 from tuner.targets.importing import modules_from
 
-# Instances times features. The journal holds them all.
-MAX_VALUES = 5_000_000
+# So many different texts that all begin like numbers are no categories, but numbers with a unit.
+MAX_NUMBER_LIKE_CATEGORIES = 10
 
 _Described = dict[str, FeatureValue]
 
@@ -38,12 +39,17 @@ def read_features(
             if scenario.settings.portfolio and importlib.util.find_spec("sklearn") is None:
                 raise Invalid("it needs scikit-learn: pip install 'ils-tuner[portfolio]'", "portfolio")
             with inside("features"):
-                return _Reading(loaded, earlier).line()
+                line = _Reading(loaded, earlier).line()
     except InputError as error:
         if scenario.settings.portfolio or not (scenario.target and scenario.target.protocol):
             raise
         warn(f"the features are ignored: {error}")  # ParamILS itself never reads them, so its scenarios must still run
         return None
+    for place, name in enumerate(line.names):
+        texts = sorted({value for row in line.rows.values() if isinstance(value := row[place], str)})
+        if len(texts) > MAX_NUMBER_LIKE_CATEGORIES and all(re.match(r"\W?\d", text) for text in texts):
+            warn(f"the feature `{name}` is text, such as `{texts[0]:.40}`, so it has no order; write plain numbers")
+    return line
 
 
 class _Reading:
@@ -61,7 +67,7 @@ class _Reading:
         section = self._scenario.features
         assert section
         if section.file is not None:
-            file = FeatureFile(self._home / section.file)
+            file = FeatureFile(self._home / section.file, self._sets)
             return self._collect(lambda one, among: dict(zip(file.names, file.row_of(one, among), strict=True)))
         if (keys := section.keys) is not None:
             return self._collect(lambda one, _: {key: feature_value(one.attribute(key)) for key in keys})
@@ -94,7 +100,7 @@ class _Reading:
         for instances in self._sets:
             for instance in (one for one in instances if one.key not in described):
                 self._labels[instance.key] = f"`{instances.label(instance)[:200]}`"
-                described[instance.key] = describe(instance, instances)
+                described[instance.key] = with_lists_spread(describe(instance, instances))
                 names |= dict.fromkeys(described[instance.key])
                 if len(names) > min(MAX_FEATURES, MAX_VALUES / self._count):
                     limits = f"{MAX_FEATURES:,} features, and {MAX_VALUES:,} values in all"

@@ -7,10 +7,11 @@ its own, so what counts as wrong does not depend on the order in which runs fini
 from tuner.execution.dispatch import Dispatcher
 from tuner.inputs.values import text_of
 from tuner.journal.workspace import Workspace
-from tuner.runs.run import Outcome, Request, RunKey, Status
+from tuner.runs.run import Outcome, Request, RunKey, Status, as_measurement
 from tuner.runs.seeds import reference_seed
 from tuner.scenario.scenario import Scenario
-from tuner.targets.target import Agreement, Arguments, Target
+from tuner.targets.agreement import Agreement
+from tuner.targets.target import Arguments, Target
 
 _Start = tuple[Request[int], Target, Arguments]
 
@@ -53,16 +54,17 @@ class References:
             self._dispatcher.start(*start)
 
     def checked(self, key: RunKey[int], outcome: Outcome) -> Outcome:
-        """Where the baseline has no answer, there is nothing to check against."""
+        """Where the baseline has no answer, there is nothing to check against. A long answer is cut afterwards."""
+        brief = {name: as_measurement(value) for name, value in outcome.measurements.items()}
         if key not in self._checks:
-            return outcome
+            return outcome._replace(measurements=brief)
         agreement, reference_key, start = self._checks.pop(key)
         reference = self._workspace.state.runs.find(reference_key)
         name = agreement.measurement
         expected = reference.outcome.measurements.get(name) if reference else None
         if outcome.status is not Status.OK or expected is None or agreement.holds(outcome.measurements[name], expected):
-            return outcome
-        cause = f"its `{name}` is {text_of(outcome.measurements[name])}, and the baseline's is {text_of(expected)}"
+            return outcome._replace(measurements=brief)
+        cause = f"its `{name}` is {text_of(brief[name])}, and the baseline's is {text_of(as_measurement(expected))}"
         return outcome._replace(
             status=Status.WRONG, measurements={}, cause=cause, call=self._dispatcher.call_text(*start)
         )

@@ -8,7 +8,7 @@ from tuner.inputs.errors import InputError
 from tuner.inputs.values import canonical, text_of
 from tuner.journal.records import RetryLine, ScenarioLine
 from tuner.journal.state import JournalState
-from tuner.journal.upgrade import with_old_digest
+from tuner.journal.upgrade import with_old_digest, with_variables_by_name
 from tuner.journal.workspace import Workspace
 from tuner.objective.goal import Goal
 from tuner.runs.run import Status
@@ -69,7 +69,7 @@ def _changes_in_costs(state: JournalState, new: ScenarioLine) -> list[str]:
     old = next((record for record in reversed(state.scenarios) if record.target), None)
     if not old or not new.target:
         return found
-    found += _differences("target", old.target, new.target)
+    found += _differences("target", with_variables_by_name(old, new).target, new.target)
     found += _differences("fixed", _section(old, "fixed"), _section(new, "fixed"))
     found += _differences("fidelity", _full_length(old), _full_length(new))
     for name, now in new.sources.items():

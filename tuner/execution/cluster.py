@@ -29,7 +29,7 @@ def connect(address: str) -> Any:
         from distributed import Client, Security
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--cluster needs Dask; run `pip install distributed`") from None
+        raise InputError("--cluster needs Dask; run `pip install 'ils-tuner[cluster]'`") from None
     try:
         get_address_host_port(address, strict=False)
         is_secure = address.startswith(("tls://", "wss://"))
@@ -65,18 +65,24 @@ class ClusterWorkers:
         self._futures: dict[int, tuple[Any, Order]] = {}
         self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._set_up: set[str] = set()  # the workers' identities
-        self._places = 0
+        self._found_places: dict[str, int] = {}  # by the address of a worker that is set up
+        self._places: dict[str, int] = {}  # of every worker
         self._counted = -_COUNTING_SECONDS
 
     def capacity(self) -> int:
         """At least one, so that a cluster that grows on demand sees work."""
         if time.monotonic() - self._counted > _COUNTING_SECONDS:
-            threads = self._asking(self._client.nthreads).values()
-            self._places = sum(max(count // self._setup.cores_per_run, 1) for count in threads)
+            threads = self._asking(self._client.nthreads)
+            if self._found_places.keys() - threads.keys():  # one has left, and its GPUs may be free for the others
+                self._found_places = {
+                    one: count for one, count in self._found_places.items() if count and one in threads
+                }
+            fitting = {address: max(count // self._setup.cores_per_run, 1) for address, count in threads.items()}
+            self._places = fitting | self._found_places
             self._counted = time.monotonic()
             if not self._places:
                 self._notice("Waiting for workers to join the cluster.")
-        count = max(self._places, 1)
+        count = max(sum(self._places.values()), 1)
         return min(count, self._most or count)
 
     def queue_length(self) -> int:
@@ -91,7 +97,10 @@ class ClusterWorkers:
     def submit(self, ticket: int, order: Order) -> None:
         """Earlier tickets come first, since the search takes results in in order."""
         key = f"tune-{self._job_id}-{next(self._task_numbers)}"
-        future = self._asking(self._client.submit, self._remote.run, self._job_id, order, key=key, priority=-ticket)
+        options: dict[str, Any] = {"key": key, "priority": -ticket}
+        if 0 in self._places.values() and (able := [address for address, count in self._places.items() if count]):
+            options |= {"workers": able, "allow_other_workers": True}
+        future = self._asking(self._client.submit, self._remote.run, self._job_id, order, **options)
         self._futures[ticket] = future, order
         future.add_done_callback(lambda _: self._finished.put(ticket))
 
@@ -116,7 +125,7 @@ class ClusterWorkers:
         if identity in self._set_up or (threads := self._asking(self._client.nthreads).get(address)) is None:
             return None
         try:
-            self._client.run(
+            places = self._client.run(
                 self._remote.begin_job,
                 self._job_id,
                 self._setup,
@@ -127,7 +136,11 @@ class ClusterWorkers:
         except Exception as error:
             if self._has_worker(address):
                 return Outcome(Status.ABORTED, cause=f"the worker {address} cannot be set up: {error}")
-        self._set_up.add(identity)
+            return None
+        self._found_places |= places
+        self._places |= places
+        if places[address]:
+            self._set_up.add(identity)
         return None
 
     def _has_worker(self, address: str) -> bool:

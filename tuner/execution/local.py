@@ -1,26 +1,14 @@
 """Workers on this machine."""
 
-import math
 import os
 import selectors
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from random import Random
 
 from tuner.execution.gpus import gpu_environments
-from tuner.execution.slot import Slot, close_all, run_environment
+from tuner.execution.slot import Slot, close_all, require_posix, run_environment
 from tuner.runs.run import Outcome
 from tuner.targets.order import Order
-
-
-def usable_cores() -> int:
-    """Batch systems limit them by affinity, and containers by quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
 
 
 @dataclass
@@ -38,8 +26,9 @@ class LocalWorkers:
     """
 
     def __init__(self, count: int, cores_per_run: int, gpus_per_run: int) -> None:
+        require_posix()
         self._count = count
-        self._environment = run_environment(cores_per_run)
+        self._environment = {**os.environ, **run_environment(cores_per_run)}
         self._gpus = gpu_environments(gpus_per_run) if gpus_per_run else [{}]
         self._rng = Random(0)
         self._started: list[_Worker] = []

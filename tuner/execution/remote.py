@@ -3,14 +3,18 @@
 import os
 import queue
 import tempfile
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import dask
 from distributed import WorkerPlugin, get_worker
+from filelock import FileLock, Timeout
 
 from tuner.execution.bundle import MODULES, Setup, unpack
 from tuner.execution.gpus import gpu_environments
 from tuner.execution.slot import Slot, close_all
+from tuner.inputs.values import canonical, digest
 from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
@@ -20,7 +24,7 @@ _CANCEL_POLL_SECONDS = 0.1
 
 
 class NotSetUp(NamedTuple):
-    """The answer of a worker that has not been sent the job's `Setup`."""
+    """The answer of a worker that has not been sent the job's `Setup`, or found no free GPU."""
 
     address: str
     identity: str  # a worker that is started again has a new one
@@ -29,16 +33,35 @@ class NotSetUp(NamedTuple):
 class _Job(WorkerPlugin):  # type: ignore[misc]
     """What one tuner has on one worker: its unpacked files, and a place for each run that fits there."""
 
-    def __init__(self, setup: Setup, worker: Any, threads: int) -> None:
+    def __init__(self, name: str, setup: Setup, worker: Any, threads: int) -> None:
         self.cancelled: set[str] = set()  # the keys of tasks that were given up while they ran
         self.is_over = False
-        count = max(threads // setup.cores_per_run, 1)
-        gpus = gpu_environments(setup.gpus_per_run)[:count] if setup.gpus_per_run else [{}] * count
+        self.place_count = 0
+        self._name = name
+        self._setup = setup
+        self._most_places = max(threads // setup.cores_per_run, 1)
+        self._claims = ExitStack()
         self.scratch = tempfile.TemporaryDirectory(prefix="tune-", dir=worker.local_directory)
         self.home = unpack(setup.bundle, setup.home, self.scratch.name)
         self.idle: queue.LifoQueue[tuple[dict[str, str], Slot | None]] = queue.LifoQueue()
-        for own in gpus:
-            self.idle.put((setup.environment | own, None))
+
+    def find_places(self) -> None:
+        """A machine's workers share its GPUs. Each is held by a lock, which ends with its worker."""
+        gpus_per_run = self._setup.gpus_per_run
+        for own in gpu_environments(gpus_per_run) if gpus_per_run else [{}] * self._most_places:
+            if self.place_count < self._most_places and (not own or self._claim(own)):
+                self.idle.put((_without_dasks_settings({**os.environ, **self._setup.environment}) | own, None))
+                self.place_count += 1
+
+    def _claim(self, gpus: dict[str, str]) -> bool:
+        """Each of SLURM's jobs numbers its own GPUs from 0."""
+        name = digest(canonical([self._name, os.environ.get("SLURM_JOB_ID"), gpus]))
+        try:
+            lock = FileLock(Path(tempfile.gettempdir(), f"tune-{name}.lock"), thread_local=False)
+            self._claims.enter_context(lock.acquire(blocking=False))
+        except Timeout:
+            return False
+        return True
 
     def transition(self, key: str, start: str, finish: str, **details: Any) -> None:
         if (start, finish) == ("executing", "released"):
@@ -53,6 +76,7 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
             while True:
                 _, slot = self.idle.get_nowait()
                 close_all([slot] if slot else [])
+        self._claims.close()
         self.scratch.cleanup()
 
     def is_wanted(self) -> bool:
@@ -64,14 +88,25 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
 _jobs: dict[tuple[str, str], _Job] = {}
 
 
-async def begin_job(job_id: str, setup: Setup, threads: int, dask_worker: Any) -> None:
-    job = _jobs[job_id, dask_worker.id] = _Job(setup, dask_worker, threads)
-    await dask_worker.plugin_add(job, name=job_id)
+async def begin_job(job_id: str, setup: Setup, threads: int, dask_worker: Any) -> int:
+    """Returns how many runs this worker can make at once. With none, it may be asked again later."""
+    if (job := _jobs.get((job_id, dask_worker.id))) is None:
+        job = _jobs[job_id, dask_worker.id] = _Job(job_id, setup, dask_worker, threads)
+        await dask_worker.plugin_add(job, name=job_id)
+    job.find_places()
+    return job.place_count
+
+
+def _without_dasks_settings(environment: dict[str, str]) -> dict[str, str]:
+    """A nanny makes the allocator give memory back at once, which can slow a run tenfold."""
+    settings = dask.config.get("distributed.nanny.pre-spawn-environ")
+    dasks = {(name, str(value)) for name, value in settings.items() if name.startswith("MALLOC_")}
+    return dict(item for item in environment.items() if item not in dasks)
 
 
 def run(job_id: str, order: Order) -> Outcome | NotSetUp:
     worker = get_worker()
-    if (job := _jobs.get((job_id, worker.id))) is None:
+    if (job := _jobs.get((job_id, worker.id))) is None or not job.place_count:
         return NotSetUp(worker.address, worker.id)
     while job.is_wanted():
         try:

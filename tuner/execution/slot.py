@@ -1,13 +1,16 @@
 """A place for one run at a time: a supervisor process, and the socket to it."""
 
+import importlib.util
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Pipe
 
-from tuner.execution.worker import tree
+import psutil
+
 from tuner.inputs.errors import RunError
 from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
@@ -21,7 +24,16 @@ def run_environment(cores: int) -> dict[str, str]:
     """Variables on which costs can depend: the tuner's own, or else what suits a run with this many cores."""
     threads = [*(f"{library}_NUM_THREADS" for library in _THREAD_COUNTS), "VECLIB_MAXIMUM_THREADS"]
     usual = {**dict.fromkeys(threads, str(cores)), "PYTHONHASHSEED": "0"}
-    return {name: os.environ.get(name, value) for name, value in usual.items()}
+    allocator = {name: value for name, value in os.environ.items() if name.startswith("MALLOC_")}
+    return {name: os.environ.get(name, value) for name, value in usual.items()} | allocator
+
+
+def require_posix() -> None:
+    if importlib.util.find_spec("resource") is None:
+        raise RunError(
+            "targets cannot be run on this system yet; use Linux, macOS or WSL, or make the runs yourself with "
+            "`tuner.Search`"
+        )
 
 
 class Slot:
@@ -30,6 +42,7 @@ class Slot:
     def __init__(
         self, environment: Mapping[str, str], idle_seconds: float | None = None, more_path: Iterable[str] = ()
     ) -> None:
+        """It gets this `environment` and no other."""
         path = [os.path.abspath(entry) for entry in (*sys.path, *more_path)]
         program = f"import sys; sys.path[:] = {path!r}\n"
         program += f"from tuner.execution.worker.supervisor import main; main({idle_seconds})"
@@ -40,7 +53,7 @@ class Slot:
                     [sys.executable, "-P", "-c", program],
                     stdin=theirs.fileno(),
                     stdout=subprocess.DEVNULL,
-                    env={**os.environ, **environment},
+                    env=environment,
                     start_new_session=True,  # so that Ctrl-C reaches the tuner alone, which then ends the runs
                 )
         except OSError as error:
@@ -64,8 +77,16 @@ class Slot:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_CLOSING_SECONDS)
         if self._process.returncode != 0:
-            tree.kill_session(self._process.pid)
+            _kill_session(self._process.pid)
             self._process.wait()
+
+
+def _kill_session(session: int) -> None:
+    """What a supervisor leaves if it is killed itself."""
+    for pid in psutil.pids():
+        with suppress(OSError):
+            if os.getsid(pid) == session:
+                os.kill(pid, signal.SIGKILL)
 
 
 def close_all(slots: Iterable[Slot]) -> None:

@@ -69,4 +69,6 @@ class Portfolio:
             Member(configuration=describe(space.values(member)), usage=usage)
             for member, usage in zip(self.members, self.usages, strict=True)
         ]
-        return SavedPortfolio(format=FORMAT, members=members, rule=self._record.rule if self.rule else None)
+        rule = self._record.rule if self.rule else None
+        features = tuple(line.names) if (line := self._job.state.features) else ()
+        return SavedPortfolio(format=FORMAT, members=members, rule=rule, features=features)

@@ -94,9 +94,10 @@ class Journal:
 
     def _open(self) -> int:
         """On the first write, so that a job that is refused changes nothing."""
-        descriptor = os.open(self.path, os.O_RDWR | os.O_APPEND | os.O_CREAT, 0o666)
+        descriptor = os.open(self.path, os.O_RDWR | os.O_APPEND | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
         os.ftruncate(descriptor, self._length)
-        if self._length and os.pread(descriptor, 1, self._length - 1) != b"\n":
+        os.lseek(descriptor, max(self._length - 1, 0), os.SEEK_SET)
+        if self._length and os.read(descriptor, 1) != b"\n":
             self._length += os.write(descriptor, b"\n")
         return descriptor
 

@@ -4,11 +4,15 @@
 - Formats 3 and 4 have the default's line to paste in `simplified` alone.
 - Formats 1 to 4 have no `plan` lines. Their runs follow from the scenario, by the formulas that are frozen here.
 - Formats 1 to 4 took `deterministic` on trust. What they finished stays as it is.
+- Formats 1 to 4 have the values of another tuner's `$VARIABLES` in their command, and no placeholders.
 - Each format may take digests of more of a target's files than the one before.
 """
 
 import heapq
 import math
+import os
+import re
+import shlex
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +23,7 @@ from tuner.journal.state import JournalState
 from tuner.runs.instances import Instance
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, Scenario, build
+from tuner.targets import variables
 
 FIRST_FORMAT_THAT_SIMPLIFIES = 3
 FIRST_FORMAT_WITH_PLANS = 5
@@ -104,6 +109,17 @@ def _seed(stage: StageName, scenario_seed: int, instance: Instance, repeat: int)
     bits = int(digest(f"{stage.value} {scenario_seed} {instance.key}"), 16)
     position = ((bits >> 32) + repeat * (bits % (OLD_SEEDS_PER_STAGE - 1) + 1)) % OLD_SEEDS_PER_STAGE
     return 4 * (position + 1) + stage.value
+
+
+def with_variables_by_name(old: ScenarioLine, new: ScenarioLine) -> ScenarioLine:
+    """The old record with the new one's command, if that is the same once its variables are filled in."""
+    before, now = ((record.target or {}).get("command") for record in (old, new))
+    if old.format >= FIRST_FORMAT_WITH_PLANS or not (isinstance(before, str) and isinstance(now, str)):
+        return old
+    marked = [re.sub(r"\{(env\.[\w.]+)\}", lambda found: variables.mark(found[1]), word) for word in shlex.split(now)]
+    if variables.expanded(marked, os.environ) != shlex.split(before):
+        return old
+    return old.model_copy(update={"target": {**(old.target or {}), "command": now}})
 
 
 def with_old_digest(old: ScenarioLine, new: ScenarioLine) -> ScenarioLine:

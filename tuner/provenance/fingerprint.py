@@ -22,6 +22,8 @@ from tuner.targets.target import Target, function_name
 MAX_BYTES_READ_WHOLE = 2**29
 # Of any instance file, the size and this much of each end are read.
 SAMPLED_BYTES = 4096
+# In hexadecimal digits: enough to notice that a variable has changed, and too few to recover a secret from.
+VARIABLE_DIGEST_LENGTH = 3
 
 
 class Code(NamedTuple):
@@ -43,6 +45,8 @@ def code_of(loaded: Loaded, target: Target, imported: Imported | None) -> Code:
     elif imported and imported.file and os.path.isfile(imported.file):
         files.append(Path(imported.file))
     digests |= {path.name: file_digest(path) for path in files}
+    for name, value in target.variables.items():
+        digests[f"${name}"] = digest(value)[:VARIABLE_DIGEST_LENGTH]
     modules: set[Path] = set()
     for function in callables:
         dependencies = Dependencies(function)

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import sys
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -11,6 +12,13 @@ from tuner.inputs.errors import Invalid, Key, inside, suggestion
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, Scenario
 from tuner.targets.importing import modules_from, resolve
+
+# From Python 3.14 on, a signature evaluates its annotations, which may name what only a type checker imports.
+_UNEVALUATED: dict[str, Any] = {}
+if sys.version_info >= (3, 14):
+    from annotationlib import Format
+
+    _UNEVALUATED["annotation_format"] = Format.FORWARDREF
 
 
 class Imported(NamedTuple):
@@ -29,6 +37,8 @@ def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
             with inside(*(() if owner == DEFAULT else ("compare", owner)), "target"):
                 if not os.path.isdir(home / target.folder):
                     raise Invalid(f"there is no folder {home / target.folder}; create it", "folder")
+                with inside("command"):
+                    _ = target.variables  # all must be set
                 if target.check_function is not None:
                     with inside("check", "python"):
                         import_function(target.check_function, home, ["configuration", "instance", "measurements"])
@@ -50,7 +60,7 @@ def import_function(reference: Any, home: Path, arguments: Sequence[str]) -> Any
         advice = "mend that" if frames else f"check the name, and that the module is installed or lies in {home}"
         raise Invalid(f"cannot import `{reference}`: {type(error).__name__}: {error}{where}; {advice}") from None
     try:
-        inspect.signature(function).bind(*arguments)
+        inspect.signature(function, **_UNEVALUATED).bind(*arguments)
     except TypeError:
         raise Invalid(f"it must be a function of `({', '.join(arguments)})`; change its arguments") from None
     except ValueError:  # compiled functions may have no signature

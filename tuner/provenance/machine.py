@@ -5,14 +5,12 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
-from tuner.execution.local import usable_cores
+from tuner.execution.quotas import usable_bytes, usable_cores
 from tuner.journal.records import MachineLine
 
 
 def this_machine(workers: int) -> MachineLine:
-    gibibytes = psutil.virtual_memory().total / 2**30
+    gibibytes = usable_bytes() / 2**30
     system = f"{platform.system()} {platform.release()}, Python {platform.python_version()}"
     return MachineLine(
         description=f"{_processor()}, {usable_cores()} cores, {gibibytes:.0f} GiB, {system}", workers=workers

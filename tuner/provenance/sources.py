@@ -33,7 +33,7 @@ def named_files(loaded: Loaded, target: Target) -> Iterator[Path]:
     """A command's program and scripts, and the modules beside the scenario that instances or a check name."""
     home = loaded.source.folder
     for command in filter(None, (target.command, target.check_command)):
-        for position, word in enumerate(command.words):
+        for position, word in enumerate(command.with_variables()):
             is_code = word.lower().endswith(SCRIPT_SUFFIXES) or (position == 0 and "/" in word)
             if is_code and os.path.isfile(path := home / target.folder / word):
                 yield Path(os.path.normpath(path))
@@ -58,7 +58,7 @@ def used_files(files: Iterable[Path], home: Path, target: Target) -> list[Path]:
     given = set(files)
     found = set(given)
     if target.command:
-        found.update(_called(" ".join(target.command.words), [folder]))
+        found.update(_called(" ".join(target.command.with_variables()), [folder]))
     unread = list(found)
     while unread:
         file = unread.pop()

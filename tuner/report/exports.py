@@ -20,7 +20,7 @@ from tuner.report.formats import as_csv
 from tuner.report.phrases import SIGNS
 from tuner.report.sentences import evidence, verdict, warnings
 from tuner.report.tables import NOT_DETECTED
-from tuner.runs.run import COST
+from tuner.runs.run import COST, Measurement, as_measurement
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, TUNED
 
@@ -172,13 +172,18 @@ def runs(findings: Findings) -> Table:
             name = findings.contender_names.get(key.configuration)
             inputs = [key.configuration, name, instances[key.instance], key.seed]
             results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
-            others = [outcome.measurements.get(name) for name in measured]
+            others = [_brief(outcome.measurements.get(name)) for name in measured]
             length = [fidelity.value(key.fidelity)] if fidelity else []
             yield [number, kind if number in state.runs else "retried", *inputs, *results, *length, *others]
 
     columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
     columns += ["fidelity"] if fidelity else []
     return Table([*columns, *(f"measurement {name}" if name in columns else name for name in measured)], list(rows()))
+
+
+def _brief(measurement: Measurement | None) -> Measurement | None:
+    """A reference run's answer is kept whole, and may be too long for a spreadsheet's cell."""
+    return None if measurement is None else as_measurement(measurement)
 
 
 def runs_with_values(findings: Findings) -> Table:

@@ -1,6 +1,7 @@
 """What is known of instances before any run on them."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ MISSING = ("", "na", "n/a", "#n/a", "nan", "none", "null", "?")
 LARGEST = 1e300
 
 _FLAGS = {"false": 0.0, "true": 1.0}
+_LIST = re.compile(r"[\[(](.*)[\])]", re.DOTALL)
 
 FeatureValue = float | str | None  # a number, a category, or missing
 FeatureRow = Sequence[FeatureValue]
@@ -29,7 +31,7 @@ class Features(NamedTuple):
 
 def feature_value(given: Any) -> FeatureValue:
     """Text that spells a number, a flag or a gap is one."""
-    value = describe(plain(given))
+    value = describe(given.tolist() if hasattr(given, "tolist") else plain(given))
     if is_number(value):
         return float(min(max(value, -LARGEST), LARGEST))
     text = text_of(value).strip()
@@ -40,6 +42,19 @@ def feature_value(given: Any) -> FeatureValue:
     except ValueError:
         return _FLAGS.get(text.lower(), text)
     return text if math.isnan(number) else feature_value(min(max(number, -LARGEST), LARGEST))
+
+
+def with_lists_spread(features: Mapping[str, FeatureValue]) -> dict[str, FeatureValue]:
+    """A list of numbers becomes a feature for each: `shape[0]`, `shape[1]` and so on."""
+    spread: dict[str, FeatureValue] = {}
+    for name, value in features.items():
+        listed = _LIST.fullmatch(value) if isinstance(value, str) else None
+        items = list(map(feature_value, listed[1].replace(",", " ").split())) if listed else []
+        if items and not any(isinstance(item, str) for item in items):
+            spread |= {f"{name}[{place}]": item for place, item in enumerate(items)}
+        else:
+            spread[name] = value
+    return spread
 
 
 def stray_text(column: Sequence[FeatureValue]) -> int | None:

@@ -1,6 +1,7 @@
 """A run, from the search to the report: its `RunKey` says which, its `Outcome` what came of it."""
 
 import math
+import re
 from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -23,6 +24,10 @@ OUTPUT_LINES_SHOWN = 25
 MAX_EXACT_INTEGER = 2**53
 # In characters. Longer text is kept as its start and its digest, so that the journal stays small.
 MAX_TEXT_LENGTH = 200
+# An answer that is compared within a tolerance must be whole. This is about a million numbers.
+MAX_ANSWER_LENGTH = 25_000_000
+
+_END_OF_CUT_TEXT = re.compile(r"\.{3} \([0-9a-f]{16}\)")
 
 Measurement = float | str  # text can only be compared, as a checksum is
 Measurements = Mapping[str, Measurement]
@@ -135,9 +140,14 @@ def with_key(run: RunRecord[Any], key: RunKey[Name]) -> RunRecord[Name]:
     return RunRecord(run.number, key, run.outcome, run.stage)
 
 
-def as_measurement(value: Any) -> Measurement:
-    """Anything but a number becomes text, which is equal for equal values."""
+def as_measurement(value: Any, *, whole: bool = False) -> Measurement:
+    """Anything but a number becomes text, which is equal for equal values. Unless `whole`, long text is cut."""
     if is_number(value) and (isinstance(value, float) or abs(value) <= MAX_EXACT_INTEGER):
         return float(value)
     text = value if isinstance(value, str) else canonical(describe(value))
-    return text if len(text) <= MAX_TEXT_LENGTH else f"{text[:MAX_TEXT_LENGTH]}... ({digest(text)})"
+    is_short = len(text) <= (MAX_ANSWER_LENGTH if whole else MAX_TEXT_LENGTH) or is_cut(text)
+    return text if is_short else f"{text[:MAX_TEXT_LENGTH]}... ({digest(text)})"
+
+
+def is_cut(measurement: Measurement) -> bool:
+    return isinstance(measurement, str) and _END_OF_CUT_TEXT.fullmatch(measurement, MAX_TEXT_LENGTH) is not None

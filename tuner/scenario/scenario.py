@@ -2,7 +2,8 @@
 
 import heapq
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -23,6 +24,7 @@ from tuner.scenario.target_section import build_target
 from tuner.scenario.test_plan import TestPlan, build_test
 from tuner.scenario.validation import validate
 from tuner.space.space import Configuration, Space
+from tuner.targets.command_line import Switch
 from tuner.targets.target import Target
 
 # The names of the two configurations that every job has.
@@ -236,11 +238,15 @@ def build(document: Mapping[str, Any]) -> Scenario:
 def _main_target(settings: schema.Document, goal: Goal, more_fixed: Mapping[str, Any]) -> Target | None:
     if settings.target is None:
         return None
-    switches = {name: entry.switch for name, entry in settings.parameters.items()}
+    switches = {name: Switch(one.switch, _are_flags(one.values or ())) for name, one in settings.parameters.items()}
     with inside("target"):
         return build_target(
-            settings.target, dict.fromkeys({**settings.fixed, **more_fixed}) | switches, goal.measurements
+            settings.target, dict.fromkeys({**settings.fixed, **more_fixed}, Switch()) | switches, goal.measurements
         )
+
+
+def _are_flags(values: Iterable[Any]) -> bool:
+    return any(isinstance(value, str) and re.match(r"--?[A-Za-z]", value) for value in values)
 
 
 def _compared(
@@ -257,7 +263,7 @@ def _compared(
     if entry.target:
         values = {**entry.parameters, **entry.fixed}
         with inside("target"):
-            own = build_target(entry.target, dict.fromkeys(values), goal.measurements)
+            own = build_target(entry.target, dict.fromkeys(values, Switch()), goal.measurements)
             if own.command:
                 own.command.check(list(entry.parameters), [instances])
         return Contender(own, values, name)

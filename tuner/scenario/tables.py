@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -24,6 +25,8 @@ SNIFFED_CHARACTERS = 1000
 _WITH_POINT = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 _LIKE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
+# Groups of digits that can be nothing else: 1,200,000 or 1.200,5 or 1'200.
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?![,.]\d{3}$)([,.' \u00a0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[,.]\d+)?")
 
 
 class Row(NamedTuple):
@@ -45,23 +48,29 @@ def _separators(text: str) -> set[str]:
 
 
 class Table:
-    """The header is the widest line at the top that `is_header` accepts."""
+    """The header is the widest line at the top that `is_header` accepts. Its separator is that of the rows below."""
 
-    def __init__(self, path: Path, is_header: Callable[[list[str]], bool], wanted_header: str) -> None:
+    def __init__(
+        self, path: Path, is_header: Callable[[list[str]], bool], wanted_header: str, max_values: float = math.inf
+    ) -> None:
         self.path = path
         text = read_text(path).replace("\u2212", "-")
-        candidates = [
-            (-sum(map(bool, row.cells[1:])), row.line, separator)
-            for separator in _separators(text)
-            for row in self._opening(text, separator)
-            if is_header(row.cells)
-        ]
+        candidates = []
+        for separator in sorted(_separators(text)):
+            opening = list(itertools.islice(self._rows(text, separator), MAX_LINES_ABOVE_HEADER + 2))
+            if headers := [row for row in opening[: MAX_LINES_ABOVE_HEADER + 1] if is_header(row.cells)]:
+                header = max(headers, key=lambda row: sum(map(bool, row.cells[1:])))
+                alike = sum(len(row.cells) == len(header.cells) for row in opening if row.line >= header.line)
+                candidates.append((len(header.cells) > 1, alike, len(header.cells), separator, header))
         if not candidates:
             raise InputError(f"{path}:1: it has no header with {wanted_header}; add one")
-        _, self.header_line, self._separator = min(candidates)
-        header, *rows = (row for row in self._rows(text, self._separator) if row.line >= self.header_line)
-        self.names = header.cells
-        self.rows = [self._padded(row) for row in rows]
+        *_, self._separator, (self.header_line, self.names) = max(candidates)
+        if text.count(self._separator) - len(self.names) > max_values:
+            raise InputError(f"{path}: it has more than the limit of {max_values:,} values; keep fewer rows or columns")
+        rows = [row for row in self._rows(text, self._separator) if row.line > self.header_line]
+        if any("\n" in cell for row in rows for cell in row.cells):
+            self._refuse_open_quote(text)
+        self.rows = list(map(self._padded, rows))
 
     def column(self, name: str) -> int | None:
         """Letter case counts only where it tells columns apart."""
@@ -76,10 +85,14 @@ class Table:
         cell = row.cells[column]
         if cell.lower() in MISSING:
             return float("nan")
+        if grouped := _GROUPED.fullmatch(cell):
+            return float(cell.replace(grouped[1], "").replace(",", "."))
         if _WITH_COMMA.fullmatch(cell) and not self._has_decimal_commas:
             raise self.fault(row, column, "its comma may mark decimals or thousands; write it with a point, or none")
         if _LIKE_THOUSANDS.fullmatch(cell) and "." in cell and self._has_decimal_commas:
             raise self.fault(row, column, "other numbers have decimal commas; write all alike, with no groups")
+        if _LIKE_THOUSANDS.fullmatch(cell) and "." in cell and self._may_have_grouping_points:
+            raise self.fault(row, column, "its point may mark decimals or thousands; add a digit, or drop the point")
         try:
             return None if "_" in cell else float(cell.replace(",", ".") if _WITH_COMMA.fullmatch(cell) else cell)
         except ValueError:
@@ -90,6 +103,12 @@ class Table:
         return InputError(f"{self.path}:{row.line}: found `{found}` under `{self.names[column]}`; {advice}")
 
     @cached_property
+    def _may_have_grouping_points(self) -> bool:
+        """Where spreadsheets put semicolons between cells, they put points between thousands."""
+        pointed = (cell for row in self.rows for cell in row.cells if _WITH_POINT.fullmatch(cell))
+        return self._separator == ";" and all(map(_LIKE_THOUSANDS.fullmatch, pointed))
+
+    @cached_property
     def _has_decimal_commas(self) -> bool:
         cells = {cell for row in self.rows for cell in row.cells}
         with_commas = [cell for cell in cells if _WITH_COMMA.fullmatch(cell)]
@@ -97,8 +116,17 @@ class Table:
             return True
         return bool(with_commas) and self._separator == ";" and not any(map(_WITH_POINT.fullmatch, cells))
 
-    def _opening(self, text: str, separator: str) -> list[Row]:
-        return list(itertools.islice(self._rows(text, separator), MAX_LINES_ABOVE_HEADER + 1))
+    def _refuse_open_quote(self, text: str) -> None:
+        """It would make one cell of all the rows that follow."""
+        lines = itertools.islice(io.StringIO(text), self.header_line, None)
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+        sound_lines = 0
+        try:
+            for _ in reader:
+                sound_lines = reader.line_num
+        except csv.Error:
+            line = self.header_line + sound_lines + 1
+            raise InputError(f"{self.path}:{line}: a quote here is not closed; close it, or remove it") from None
 
     def _rows(self, text: str, separator: str) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)

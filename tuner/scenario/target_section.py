@@ -9,10 +9,11 @@ from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
 from tuner.runs.run import CLOCKS, COST, MEMORY, RESOURCES
 from tuner.scenario import schema
-from tuner.targets.command_line import CommandLine
+from tuner.targets.agreement import Agreement
+from tuner.targets.command_line import CommandLine, Switches
 from tuner.targets.order import Limits
 from tuner.targets.replies import Locator, Reading
-from tuner.targets.target import Agreement, Target
+from tuner.targets.target import Target
 
 # The words that `cost` takes under each protocol, the default first.
 _COSTS = {
@@ -24,8 +25,6 @@ _LOCATORS = ("{regex: PATTERN}", "{json: KEY}")
 _COMMANDS_ONLY = {"success", "format", "protocol", "cutoff_length", "measure"}
 # Measurements that the tuner takes itself.
 _RESERVED_NAMES = (COST, *RESOURCES)
-
-Switches = Mapping[str, str | None]  # for every name that a configuration may hold
 
 
 def build_target(section: schema.Target, switches: Switches, measurements: tuple[str, ...]) -> Target:
@@ -93,7 +92,8 @@ def _with_check(target: Target, section: schema.Target, switches: Switches) -> T
         raise Invalid(f"`{check.same}` is what is tuned, so it will differ; name the measurement of the answer", "same")
     if target.command and check.same not in section.measure:
         raise Invalid(f"`target.measure` has no `{check.same}`; {suggestion(check.same, section.measure)}", "same")
-    return replace(target, agreement=Agreement(check.same, check.tolerance))
+    reading = target.reading and target.reading._replace(answer=check.same)
+    return replace(target, agreement=Agreement(check.same, check.tolerance), reading=reading)
 
 
 def _cost(section: schema.Target, measurements: tuple[str, ...]) -> Locator:

@@ -1,6 +1,7 @@
 """Text files as people save them: any byte-order mark, any line ending, UTF-8 or Windows' encoding."""
 
 import io
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -22,9 +23,16 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}; check the path") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"{path}: it is larger than the limit of 32 MB; shorten it, or use `grid` or `files`")
-    text = UnicodeDammit(content, user_encodings=ENCODINGS).unicode_markup or ""
+    decoded = UnicodeDammit(content, user_encodings=ENCODINGS)
+    text = decoded.unicode_markup or ""
     if "\0" in text:
         raise InputError(f"{path}: it is not a text file; save it as UTF-8")
+    if not text.isascii() and not (encoding := str(decoded.original_encoding)).startswith("utf"):
+        number, line = next(entry for entry in enumerate(text.splitlines(), start=1) if not entry[1].isascii())
+        logging.getLogger("tuner").warning(
+            f"{path}:{number}: it is not UTF-8, and was read as {encoding}: {line[:100]!r}. "
+            "If that is wrong, save it as UTF-8"
+        )
     return io.StringIO(text, newline=None).read()
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from tuner.inputs.errors import Invalid, Key
 from tuner.scenario import schema
 from tuner.scenario.scenario import DEFAULT, Scenario
+from tuner.targets.command_line import CommandLine, is_named_after
 from tuner.targets.target import Target
 
 
@@ -45,9 +46,18 @@ def _of_parameters(settings: schema.Document, target: Target) -> Iterator[Invali
     for name, entry in settings.parameters.items():
         if entry.switch is not None and target.command and not _writes_parameters(target):
             yield Invalid("it has no effect, since the command has no `{parameters}`", "parameters", name, "switch")
+        if entry.when and target.command:
+            yield from _doubtful_options(target.command, name)
         only = entry.values[0] if entry.values and len(entry.values) == 1 else None
         if isinstance(only, str) and ("," in only or ";" in only):
             yield Invalid(f"`{only}` is one value; write several as a list, in [ ]", "parameters", name, "values")
+
+
+def _doubtful_options(command: CommandLine, name: str) -> Iterator[Invalid]:
+    for position, word in enumerate(command.words):
+        if word == f"{{{name}}}" and (option := command.option_of(position)) and not is_named_after(option, name):
+            advice = f"if it is no option for `{name}`, move one of the two"
+            yield Invalid(f"`{option}` is left out whenever `{name}` is inactive; {advice}", "target", "command")
 
 
 def _unreached(target: Target, values: Mapping[str, Any], path: tuple[Key, ...]) -> Iterator[Invalid]:

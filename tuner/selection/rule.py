@@ -1,13 +1,14 @@
 """The rule that picks a portfolio's member. It is plain data, and applying it takes NumPy alone."""
 
-from collections.abc import Mapping, Sequence
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, FiniteFloat, model_validator
 
 from tuner.inputs.errors import InputError, suggestion
-from tuner.runs.features import FeatureRow, feature_value
+from tuner.runs.features import FEATURE_TIME, FeatureRow, feature_value, with_lists_spread
 from tuner.selection.bins import Column, Data, binned
 from tuner.statistics.arrays import Floats, Ints
 
@@ -57,6 +58,21 @@ class Case(Data):
     agreeing: int  # those of them for which the rule picks this member
 
 
+def refuse_unknown(given: Iterable[str], known: Sequence[str]) -> None:
+    for name in given:
+        if not _stems([name]) <= _stems([*known, FEATURE_TIME]):
+            raise InputError(f"the rule uses no feature `{name}`; {suggestion(name, known)}")
+
+
+def _resembles(name: str, others: set[str]) -> bool:
+    return any(other.startswith(name) for other in others) or bool(difflib.get_close_matches(name, others, cutoff=0.8))
+
+
+def _stems(names: Iterable[str]) -> set[str]:
+    """`shape[0]` is part of the list `shape`."""
+    return {name.casefold().partition("[")[0] for name in names}
+
+
 class Rule:
     """A forest, laid out for quick use."""
 
@@ -73,16 +89,17 @@ class Rule:
         self._means = np.column_stack(totals) / np.maximum(np.bincount(leaves, minlength=sum(sizes)), 1)[:, None]
 
     def choose(self, features: Mapping[str, Any]) -> int:
-        """The member for one instance. An absent feature is missing, and other keys are ignored."""
+        """The member for one instance. An absent feature is missing. Another key is ignored, unless misspelt."""
         if not hasattr(features, "items"):
             raise InputError(f"the features are {features!r:.80}; give a mapping from each feature's name to its value")
-        given = {str(name): value for name, value in features.items()}
-        any_case = {name.casefold(): value for name, value in given.items()}
         is_numeric = {column.feature: column.category is None for column in self._columns}
-        if given and not any(name.casefold() in any_case for name in is_numeric):
-            name = next(iter(given))
-            raise InputError(f"the rule uses no feature `{name}`, nor any other given; {suggestion(name, is_numeric)}")
-        row = [feature_value(given.get(name, any_case.get(name.casefold()))) for name in is_numeric]
+        given = {str(name): feature_value(value) for name, value in features.items()}
+        absent = _stems(is_numeric) - _stems(given)
+        suspects = [name for name in given if absent == _stems(is_numeric) or _resembles(name.casefold(), absent)]
+        refuse_unknown(suspects, list(is_numeric))
+        given |= with_lists_spread(given)
+        any_case = {name.casefold(): value for name, value in given.items()}
+        row = [given.get(name, any_case.get(name.casefold())) for name in is_numeric]
         for name, value in zip(is_numeric, row, strict=True):
             if is_numeric[name] and isinstance(value, str):
                 raise InputError(f"the feature `{name}` is `{value[:80]}`; give a number, or nothing if it is missing")

@@ -27,6 +27,7 @@ class SavedPortfolio(Data):
     format: Annotated[int, Field(le=FORMAT)]
     members: list[Member]
     rule: Forest | None
+    features: tuple[str, ...] = ()  # all that the rule was offered; empty if that is not known
 
     @model_validator(mode="after")
     def _fits(self) -> Self:

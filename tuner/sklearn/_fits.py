@@ -1,18 +1,12 @@
-"""Fits of single candidates on single folds, and scikit-learn's table of them."""
+"""The fit of one candidate on one fold. scikit-learn's own grid search makes it, so its rules on metadata hold."""
 
 import time
-import traceback
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-from scipy.stats import rankdata
-from sklearn.base import clone
-from sklearn.exceptions import FitFailedWarning
-from sklearn.model_selection import cross_validate
-
-Fit = Mapping[str, float]  # `cross_validate`'s entries: fit_time, score_time, test_score, ...
+from sklearn.model_selection import GridSearchCV
+from sklearn.utils.metadata_routing import get_routing_for_object
 
 
 class Task(NamedTuple):
@@ -21,82 +15,50 @@ class Task(NamedTuple):
     estimator: Any
     X: Any
     y: Any
-    fit_params: dict[str, Any]
-    scoring: Any
-    with_train_score: bool
-    raises: bool
+    params: dict[str, Any]  # as `fit` got them
+    cv: Any
+    options: dict[str, Any]  # `scoring`, `error_score` and `return_train_score`
 
 
-class Failure(NamedTuple):
-    """A fit that raised."""
+class Fit(NamedTuple):
+    """One that raised has only its time, and an account."""
 
-    seconds: float
-    account: str
+    figures: Mapping[str, float]  # fit_time, score_time, test_score, ...
+    scorer: Any = None
+    has_several_scores: bool = False
+    failure: str = ""
 
 
-def fit_one(task: Task, values: dict[str, Any], fold: tuple[Any, Any]) -> Fit | Failure:
-    estimator = clone(task.estimator).set_params(**clone(values, safe=False))  # a wrong name is no failed fit
+class _OneFold:
+    """A splitter that takes the same metadata as the one that made its fold."""
+
+    def __init__(self, fold: tuple[Any, Any], cv: Any) -> None:
+        self._fold = fold
+        self._cv = cv
+
+    def split(self, *_: Any, **__: Any) -> Iterator[tuple[Any, Any]]:
+        yield self._fold
+
+    def get_n_splits(self, *_: Any, **__: Any) -> int:
+        return 1
+
+    def get_metadata_routing(self) -> Any:
+        return get_routing_for_object(self._cv)
+
+
+def fit_one(task: Task, values: dict[str, Any], fold: tuple[Any, Any]) -> Fit:
+    grid = {name: [value] for name, value in values.items()}
+    search = GridSearchCV(task.estimator, grid, cv=_OneFold(fold, task.cv), refit=False, n_jobs=1, **task.options)
     began = time.perf_counter()
     try:
-        found = cross_validate(
-            estimator,
-            task.X,
-            task.y,
-            cv=[fold],
-            scoring=task.scoring,
-            params=task.fit_params,
-            return_train_score=task.with_train_score,
-            error_score="raise",
-        )
-    except Exception:
-        if task.raises:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "One or more of the .* scores are non-finite")  # said once, for all
+            search.fit(task.X, task.y, **task.params)
+    except ValueError as error:
+        if "All the 1 fits failed" not in str(error):
             raise
-        return Failure(time.perf_counter() - began, traceback.format_exc())
-    return {key: float(column[0]) for key, column in found.items()}
-
-
-def report_failures(fits: Sequence[Fit | Failure]) -> None:
-    failures = [fit for fit in fits if isinstance(fit, Failure)]
-    if len(failures) == len(fits):
-        raise ValueError(f"All the {len(fits)} fits failed. The first:\n{failures[0].account}")
-    if failures:
-        message = f"{len(failures)} of {len(fits)} fits failed. The first:\n{failures[0].account}"
-        warnings.warn(message, FitFailedWarning, stacklevel=3)
-
-
-def cv_results(
-    candidates: Sequence[dict[str, Any]], fits: Sequence[Mapping[int, Fit | Failure]], fold_count: int, error_score: Any
-) -> dict[str, Any]:
-    """`fits` has each candidate's, by fold. One that dropped out has no mean score, and ranks last."""
-    results: dict[str, Any] = {"params": list(candidates), "n_splits_run": np.array(list(map(len, fits)))}
-    for name in dict.fromkeys(name for values in candidates for name in values):
-        column = results[f"param_{name}"] = np.ma.MaskedArray(np.empty(len(candidates), object), mask=True)
-        for row, values in enumerate(candidates):
-            if name in values:
-                column[row] = values[name]
-    for key in next(fit for own in fits for fit in own.values() if not isinstance(fit, Failure)):
-        table = np.full((len(candidates), fold_count), np.nan)
-        for row, own in enumerate(fits):
-            for fold, fit in own.items():
-                table[row, fold] = _entry(fit, key, error_score)
-        results |= _time_columns(key, table) if key.endswith("_time") else _score_columns(key, table)
-    return results
-
-
-def _entry(fit: Fit | Failure, key: str, error_score: Any) -> float:
-    if not isinstance(fit, Failure):
-        return fit[key]
-    return float({"fit_time": fit.seconds, "score_time": 0.0}.get(key, error_score))
-
-
-def _time_columns(key: str, table: Any) -> dict[str, Any]:
-    return {f"mean_{key}": np.nanmean(table, axis=1), f"std_{key}": np.nanstd(table, axis=1)}
-
-
-def _score_columns(key: str, table: Any) -> dict[str, Any]:
-    means = table.mean(axis=1)
-    columns = {f"split{fold}_{key}": table[:, fold] for fold in range(table.shape[1])}
-    columns |= {f"mean_{key}": means, f"std_{key}": table.std(axis=1)}
-    if key.startswith("test_"):
-        columns[f"rank_{key}"] = rankdata(-np.nan_to_num(means, nan=-np.inf), method="min").astype(np.int32)
-    return columns
+        figures = {"fit_time": time.perf_counter() - began, "score_time": 0.0}
+        return Fit(figures, failure=str(error).partition("with the following error:")[2].strip())
+    means = {key: column for key, column in search.cv_results_.items() if key.startswith("mean_")}
+    figures = {key.removeprefix("mean_"): float(column[0]) for key, column in means.items()}
+    return Fit(figures, search.scorer_, search.multimetric_)

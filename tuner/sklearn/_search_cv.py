@@ -1,21 +1,23 @@
-"""A search over an estimator's parameters, in which the folds are the instances."""
+"""A search over an estimator's parameters, with `RandomizedSearchCV`'s contract."""
 
 import math
 import time
-from collections import defaultdict
+import warnings
+from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, Self
 
+from sklearn import get_config
 from sklearn.base import clone, is_classifier
-from sklearn.metrics import check_scoring
 from sklearn.model_selection import RandomizedSearchCV, check_cv
 from sklearn.utils import check_random_state, indexable
+from sklearn.utils.metadata_routing import process_routing
 from sklearn.utils.parallel import Parallel, delayed
 
-from tuner.api import Search
-from tuner.inputs.values import canonical
 from tuner.sklearn._distributions import Distributions
-from tuner.sklearn._fits import Failure, Fit, Task, cv_results, fit_one, report_failures
+from tuner.sklearn._fits import Fit, Task, fit_one
+from tuner.sklearn._racing import FINALISTS, Race
+from tuner.sklearn._results import Candidate, cv_results
 
 
 class TuneSearchCV(RandomizedSearchCV):  # type: ignore[misc]
@@ -24,85 +26,103 @@ class TuneSearchCV(RandomizedSearchCV):  # type: ignore[misc]
     It makes at most `n_iter` times as many fits as there are folds, and so tries far more than `n_iter` candidates.
     The other arguments, and the attributes after `fit`, are `RandomizedSearchCV`'s. In `cv_results_`, `n_splits_run`
     counts a candidate's folds; without all, its mean score is NaN. The result does not depend on `n_jobs`.
+
+    With a function as `refit`, or several scores and no `refit`, every candidate gets every fold.
     """
 
     def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
-        """`groups` goes to the splitter, and other `params` to the estimator's `fit`."""
+        """`params` go to the estimator, the scorer and the splitter as in `RandomizedSearchCV`."""
         if not isinstance(self.n_iter, Integral) or self.n_iter < 1:
             raise ValueError(f"n_iter is {self.n_iter!r}; it must be a whole number, at least 1")
-        self.multimetric_ = isinstance(self.scoring, list | tuple | set | dict)
-        if self.multimetric_ and (not isinstance(self.refit, str) or self.refit not in self.scoring):
-            raise ValueError(f"refit is {self.refit!r}; with several scores, it must name the one to search for")
-        self.scorer_ = self._checked_scoring()
-        metric = f"test_{self.refit if self.multimetric_ else 'score'}"
+        X, y = indexable(X, y)
+        for_estimator, for_splitter = self._routed(params)
+        folds = self._folds(X, y, for_splitter)
+        options = {name: getattr(self, name) for name in ("scoring", "error_score", "return_train_score")}
+        candidates = self._search(Task(self.estimator, X, y, params, self.cv, options), folds)
 
-        X, y, groups = indexable(X, y, params.pop("groups", None))
-        folds = list(check_cv(self.cv, y, classifier=is_classifier(self.estimator)).split(X, y, groups))
-        if not folds:
-            raise ValueError("cv gave no folds; if it is a generator, it may have been used up")
         self.n_splits_ = len(folds)
-        task = Task(self.estimator, X, y, params, self.scoring, self.return_train_score, self.error_score == "raise")
-        candidates, fits = self._race(task, folds, metric)
-        report_failures([fit for own in fits for fit in own.values()])
-        self.cv_results_ = cv_results(candidates, fits, len(folds), self.error_score)
-
-        chooses_itself = callable(self.refit)
-        ranks = self.cv_results_[f"rank_{metric}"]
-        self.best_index_ = self.refit(self.cv_results_) if chooses_itself else ranks.argmin()
-        self.best_params_ = candidates[self.best_index_]
-        if not chooses_itself:
-            self.best_score_ = self.cv_results_[f"mean_{metric}"][self.best_index_]
+        self.cv_results_ = cv_results(candidates, len(folds), self.error_score)
+        worked = next(fit for one in candidates for fit in one.fits.values() if not fit.failure)
+        self.scorer_ = worked.scorer
+        self.multimetric_ = worked.has_several_scores
+        if self.refit or not self.multimetric_:
+            self._choose(self._metric(worked))
         if self.refit:
-            self._refit(task)
+            self._refit(X, y, for_estimator)
         return self
 
-    def _checked_scoring(self) -> Any:
-        if not self.multimetric_:
-            return check_scoring(self.estimator, self.scoring)
-        named = self.scoring if isinstance(self.scoring, dict) else {name: name for name in self.scoring}
-        return {name: check_scoring(self.estimator, scoring) for name, scoring in named.items()}
+    def set_callbacks(self, *callbacks: Any) -> Self:
+        """scikit-learn's describe a search whose candidates are known in advance, so none is called."""
+        warnings.warn("TuneSearchCV calls no callbacks; for progress, set `verbose`", stacklevel=2)
+        return self
 
-    def _race(self, task: Task, folds: list[Any], metric: str) -> tuple[list[dict[str, Any]], list[Any]]:
-        """The candidates in the order in which they came up, and each one's fits by fold."""
-        distributions = Distributions(self.param_distributions, self.estimator.get_params())
-        search = Search(self._scenario(distributions, len(folds)))
-        candidates: dict[str, dict[str, Any]] = {}
-        fits: defaultdict[str, dict[int, Fit | Failure]] = defaultdict(dict)
+    def _routed(self, params: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Those for the estimator's `fit`, and those for the splitter."""
+        if get_config()["enable_metadata_routing"]:
+            routed = process_routing(self, "fit", **params)
+            return routed.estimator.fit, routed.splitter.split
+        return {name: value for name, value in params.items() if name != "groups"}, {"groups": params.get("groups")}
 
+    def _folds(self, X: Any, y: Any, params: dict[str, Any]) -> list[Any]:
+        splitter = check_cv(self.cv, y, classifier=is_classifier(self.estimator))
+        folds = list(splitter.split(X, y, **params))
+        if len(folds) != (expected := splitter.get_n_splits(X, y, **params)):
+            counts = f"Expected {expected} splits, got {len(folds)}"
+            raise ValueError(f"cv.split and cv.get_n_splits return inconsistent results. {counts}")
+        if not folds:
+            raise ValueError("No fits were performed. Was the CV iterator empty? Were there no candidates?")
+        return folds
+
+    def _search(self, task: Task, folds: list[Any]) -> list[Candidate]:
+        rng = check_random_state(self.random_state)
+        seed = int(rng.randint(2**31 - 1))
+        distributions = Distributions(self.param_distributions, self.estimator.get_params(), rng)
+        has_several = not (self.scoring is None or isinstance(self.scoring, str))
+        is_judged_by_caller = callable(self.refit) or (has_several and not self.refit)
         with Parallel(self.n_jobs, pre_dispatch=self.pre_dispatch) as parallel:
 
-            def fit_all(wanted: list[tuple[dict[str, Any], int]]) -> list[Fit | Failure]:
-                values = [candidates.setdefault(canonical(one), distributions.values(one)) for one, _ in wanted]
-                jobs = (delayed(fit_one)(task, own, folds[fold]) for own, (_, fold) in zip(values, wanted, strict=True))
-                done: list[Fit | Failure] = parallel(jobs)
-                for (configuration, fold), fit in zip(wanted, done, strict=True):
-                    fits[canonical(configuration)][fold] = fit
+            def fit_all(wanted: Sequence[tuple[dict[str, Any], int]]) -> list[Fit]:
                 if self.verbose:
-                    print(f"{sum(map(len, fits.values()))} fits of {len(candidates)} candidates")
-                return done
+                    print(f"Making {len(wanted)} more fits")
+                return list(parallel(delayed(fit_one)(task, values, folds[fold]) for values, fold in wanted))
 
-            while not search.done:
-                runs = search.ask(self.n_iter * len(folds))
-                for run, fit in zip(runs, fit_all([(run.configuration, run.instance) for run in runs]), strict=True):
-                    search.tell(run, math.nan if isinstance(fit, Failure) else fit[metric])
-            fit_all([(search.best, fold) for fold in range(len(folds)) if fold not in fits[canonical(search.best)]])
-        return list(candidates.values()), [fits[key] for key in candidates]
+            race = Race(distributions, len(folds), fit_all, self._score)
+            if is_judged_by_caller or self.n_iter <= FINALISTS + 1 or distributions.size <= self.n_iter:
+                return race.on_all_folds(self.n_iter, seed)
+            return race.on_single_folds(self.n_iter, seed)
 
-    def _scenario(self, distributions: Distributions, fold_count: int) -> dict[str, Any]:
-        """The budget leaves room for the folds that the winner may still lack. It has had one at least."""
-        return {
-            "target": {"deterministic": True},
-            "parameters": distributions.parameters,
-            "train": {"instances": list(range(fold_count))},
-            "objective": {"maximize": True},
-            "budget": {"runs": (self.n_iter - 1) * fold_count + 1},
-            "seed": int(check_random_state(self.random_state).randint(2**31 - 1)),
-        }
+    def _score(self, fit: Fit) -> float:
+        return math.nan if fit.failure else fit.figures[self._metric(fit)]
 
-    def _refit(self, task: Task) -> None:
+    def _metric(self, fit: Fit) -> str:
+        """The figure to search for. Of several scores, it is the first unless `refit` names another."""
+        tested = [name for name in fit.figures if name.startswith("test_")]
+        if not fit.has_several_scores or callable(self.refit) or self.refit is False:
+            return tested[0]
+        if f"test_{self.refit}" not in tested:
+            raise ValueError(
+                "For multi-metric scoring, the parameter refit must be set to a scorer key, a function or False; "
+                f"{self.refit!r} was passed"
+            )
+        return f"test_{self.refit}"
+
+    def _choose(self, metric: str) -> None:
+        results = self.cv_results_
+        if callable(self.refit):
+            self.best_index_ = self.refit(results)
+            if not isinstance(self.best_index_, Integral):
+                raise TypeError("best_index_ returned is not an integer")
+            if not 0 <= int(self.best_index_) < len(results["params"]):
+                raise IndexError("best_index_ index out of range")
+        else:
+            self.best_index_ = results[f"rank_{metric}"].argmin()
+            self.best_score_ = results[f"mean_{metric}"][self.best_index_]
+        self.best_params_ = results["params"][self.best_index_]
+
+    def _refit(self, X: Any, y: Any, params: dict[str, Any]) -> None:
         self.best_estimator_ = clone(self.estimator).set_params(**clone(self.best_params_, safe=False))
         began = time.perf_counter()
-        self.best_estimator_.fit(task.X, *([] if task.y is None else [task.y]), **task.fit_params)
+        self.best_estimator_.fit(X, *([] if y is None else [y]), **params)
         self.refit_time_ = time.perf_counter() - began
         if hasattr(self.best_estimator_, "feature_names_in_"):
             self.feature_names_in_ = self.best_estimator_.feature_names_in_

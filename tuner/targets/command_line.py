@@ -1,13 +1,15 @@
 """A command's template. It is split into words before values go in, so a value is always one argument."""
 
+import os
 import re
 import shlex
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
 from tuner.runs.instances import Instances, Product
+from tuner.targets import variables
 from tuner.targets.order import PARAMETERS_FILE, SCRATCH
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
@@ -27,6 +29,16 @@ NO_CUTOFF = 1e9
 _NO_CUTOFF_LENGTH = 2**31 - 1
 
 
+class Switch(NamedTuple):
+    """How a parameter or a fixed value is written."""
+
+    text: str | None = None  # in `{parameters}`, if not in the usual form
+    is_flag: bool = False  # its values are options themselves
+
+
+Switches = Mapping[str, Switch]  # for every name that a configuration may hold
+
+
 class CommandLine:
     """A command's words, with placeholders."""
 
@@ -34,7 +46,7 @@ class CommandLine:
         self,
         command: Any,
         form: str | None,
-        switches: Mapping[str, str | None],
+        switches: Switches,
         protocol: str | None,
         cutoff_length: int | None,
     ) -> None:
@@ -44,11 +56,14 @@ class CommandLine:
             usual = _split(form or ("-{name} {value}" if protocol == "paramils" else "--{name} {value}"))
             if not any("{value}" in word for word in usual):
                 raise Invalid("it has no `{value}`; write it like `--{name}={value}`")
-        self._forms = {name: usual if switch is None else _switch_form(switch) for name, switch in switches.items()}
+        self._forms = {name: usual if one.text is None else _switch_form(one.text) for name, one in switches.items()}
+        self._flags = {name for name, one in switches.items() if one.is_flag}
         with inside("command"):
             self.words = _command_words(command)
             self.used = {name for word in self.words for name in _PLACEHOLDER.findall(word) if name}
-            for name in sorted(self.used - switches.keys() - set(_BUILT_IN)):
+            found = map(variables.PLACEHOLDER.fullmatch, sorted(self.used - switches.keys()))
+            self._variables = {match[0]: match[1] for match in found if match}  # their names, by placeholder
+            for name in sorted(self.used - switches.keys() - self._variables.keys() - set(_BUILT_IN)):
                 if not name.startswith("instance."):
                     advice = suggestion(name, [*_BUILT_IN, *switches])
                     raise Invalid(f"`{{{name}}}` names nothing (a brace itself is written twice); {advice}")
@@ -59,6 +74,30 @@ class CommandLine:
     def names(self) -> Collection[str]:
         """Of the values that a configuration may hold."""
         return self._forms.keys()
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The values that the environment now has for those that it names."""
+        for name in sorted({*self._variables.values()} - os.environ.keys()):
+            raise Invalid(f"the variable `${name}` is not set; set it, or write its value")
+        return {name: os.environ[name] for name in self._variables.values()}
+
+    def with_variables(self) -> list[str]:
+        """Its words, with no other placeholder filled in."""
+        words = self.words
+        for placeholder in self._variables:
+            words = [word.replace(f"{{{placeholder}}}", variables.mark(placeholder)) for word in words]
+        return variables.expanded(words, self.variables)
+
+    def option_of(self, position: int) -> str | None:
+        """The word before a lone `{NAME}`, if that is taken for its option, and so goes when it is inactive."""
+        before = self.words[position - 1] if position else ""
+        placeholder = _PLACEHOLDER.fullmatch(self.words[position])
+        if not (placeholder and placeholder[1] and before.startswith("-")) or set(before) & set("{="):
+            return None
+        is_complete = placeholder[1] in self._flags or re.fullmatch(r"-\w\d+", before)  # as `-O2` is
+        is_long_name = before.startswith("--") and is_named_after(before, placeholder[1])
+        return before if is_long_name or not is_complete else None
 
     @property
     def times_itself(self) -> bool:
@@ -99,20 +138,22 @@ class CommandLine:
         return self._filled(values, {**values, **left, "parameters_file": PARAMETERS_FILE})
 
     def _filled(self, values: Mapping[str, Any], known: Mapping[str, Any]) -> list[str]:
+        known = {**known, **{placeholder: variables.mark(placeholder) for placeholder in self._variables}}
+
         def replacement(match: re.Match[str]) -> str:
             if match[1]:
                 return text_of(known[match[1]])
             return "{}" if match[0] == "{}" else match[0][0]  # a doubled brace stands for one
 
         words: list[str] = []
-        for before, word in zip(["", *self.words], self.words, strict=False):
+        for position, word in enumerate(self.words):
             if word == "{parameters}":
                 words += self.arguments(values)
             elif word == "{instance}" and self._protocol == "irace":
                 words += _split_loosely(text_of(known["instance"]))
             elif all(name in known for name in _PLACEHOLDER.findall(word) if name):
                 words.append(_PLACEHOLDER.sub(replacement, word))
-            elif _PLACEHOLDER.fullmatch(word) and before.startswith("-") and not set(before) & set("{="):
+            elif self.option_of(position):
                 words.pop()  # the parameter is inactive, so its option goes too
         return words
 
@@ -127,6 +168,15 @@ class CommandLine:
             limits = text_of(run["cutoff"]), str(self._cutoff_length), str(run["seed"])
             words += [name, " ".join(extra) or "0", *limits, *self.arguments(values)]
         return words
+
+
+def is_named_after(option: str, name: str) -> bool:
+    """Whether one holds the other, or abbreviates it as `--lr` does `learning_rate`."""
+    shorter, longer = sorted((re.sub(r"[\W_]", "", text).casefold() for text in (option, name)), key=len)
+    letters = iter(longer)
+    return (len(shorter) > 2 and shorter in longer) or (
+        shorter[:1] == longer[:1] and all(x in letters for x in shorter)
+    )
 
 
 def _split(text: str) -> list[str]:

@@ -9,8 +9,12 @@ CONTEXT_BYTES = 60
 # The last number is first looked for in so many last bytes, since finding all of a megabyte's is slow.
 LAST_BYTES = 1000
 
+# Fortran drops the E before an exponent of three digits, as in 0.3500-120.
+_WITHOUT_E = re.compile(rb"(?<!\d)(\d?\.\d++)([-+][1-3]\d\d)(?![\d.])")
 _NUMBER = re.compile(
-    rb"(?<![\w.])[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?|(?:nan|inf|infinity)(?!\w))", re.IGNORECASE
+    rb"(?<![\w.])[-+]?(?:\d?\.\d++[-+][1-3]\d\d(?![\d.])|"
+    rb"(?:\d++\.?\d*+|\.\d++)(?:[ed][-+]?\d++)?|(?:nan|inf|infinity)(?!\w))",
+    re.IGNORECASE,
 )
 # The minus sign of Unicode, and the dashes that stand in for it.
 _MINUS = re.compile("[\u2212\u2010-\u2013\ufe63\uff0d]")
@@ -21,6 +25,7 @@ _COMPOUND = re.compile(
     rb"(?<![\w.,])[-+]?(?:"
     rb"(?:\d{1,3}(?:,\d{2,3})*,\d{3}(?:\.\d+)?|\d{1,3}(?:\.\d{3})+,\d+|\d+,\d+)(?:[eE][-+]?\d+)?(?![.,]?\d)"  # commas
     rb"|\d+(?:\.\d+){2,}"  # points between groups
+    rb"|[\d.]*\d(?:[-+]\d[\d.]*)+"  # a range, a date, or an exponent with no E
     rb"|\d+(?::\d\d)+(?:\.\d+)?(?![.\d])"  # a clock's time
     rb"|[\d.]+(?:" + _JOINER + rb"[-+]?[\d.]+)+(?:,\d+)?"
     rb"|0[xX][\da-fA-F]+|[\d.]+(?:[hm][\d.]+)+s?|[\d.]+[kKMG](?![a-zA-Z])"  # 0x1F, 1m30s, 1.5k
@@ -48,7 +53,7 @@ def last_match(pattern: re.Pattern[bytes], text: bytes, start: int = 0) -> re.Ma
 def number(text: bytes) -> float:
     """All of `text`."""
     try:
-        return float(text.lower().replace(b"d", b"e"))  # Fortran writes 1.0D+03
+        return float(_WITHOUT_E.sub(rb"\1e\2", text.lower().replace(b"d", b"e")))  # Fortran writes 1.0D+03
     except ValueError:
         raise Unreadable(f"`{_quoted(text)}` is not a number") from None
 

@@ -21,6 +21,10 @@ class Limits(NamedTuple):
     gpus: int = 0
     needs_own_process: bool = False  # its memory counts, so no earlier run may have left any
 
+    @property
+    def counts_memory(self) -> bool:
+        return self.needs_own_process or self.memory is not None
+
 
 class FunctionCall(NamedTuple):
     """A call of a Python target, or of a check."""
@@ -29,7 +33,7 @@ class FunctionCall(NamedTuple):
     arguments: bytes  # pickled, so that the supervisor never imports users' modules
     wanted: Wanted = Wanted()
     script: str | None = None  # the file of the caller's `__main__`
-    checked: dict[str, float | str] | None = None  # for a check: the measurements that it judges
+    checked: dict[str, float | str] | None = None  # for a check: the run's measurements, of which it gets the originals
 
 
 class CommandCall(NamedTuple):
@@ -39,6 +43,7 @@ class CommandCall(NamedTuple):
     reading: Reading
     parameters_json: str | None
     times_itself: bool  # a wrapper that is told its limit, and reports when it has reached it
+    variables: dict[str, str]  # the values, in the tuner's environment, of those that the words name
 
 
 Call = FunctionCall | CommandCall

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from tuner.runs.run import Outcome, Status, as_measurement
@@ -27,7 +28,8 @@ OVERLAP_BYTES = 2**16
 MAX_JSON_OBJECTS = 1000
 
 _COLOUR = re.compile(rb"\x1b\[[\d;]*+[a-zA-Z]")
-_JSON_START = re.compile(r"(?m)^(?:\S[^{\n]*+)?\{")
+_JSON_START = re.compile(r"(?m)^(?:[^\s{][^{\n]*+)?\{")
+_JSON_ON_SAME_LINE = re.compile(r"[^{\n]*+\{")
 
 
 class Locator(NamedTuple):
@@ -46,6 +48,7 @@ class Reading(NamedTuple):
     solved: str | None = None  # a pattern
     measures: Mapping[str, Locator] = {}
     numbers: tuple[str, ...] = ()  # the measures that the goal needs
+    answer: str | None = None  # the measure that is compared with the baseline's
 
 
 class _Filter:
@@ -79,6 +82,7 @@ class Reply:
     """One run's output. On standard error, a bare number counts for nothing."""
 
     def __init__(self, reading: Reading) -> None:
+        self.originals: dict[str, Any] = {}  # the measures as they were read, once there is an outcome
         self._reading = reading
         cost_pattern = protocols.RESULT_LINE if reading.protocol == "paramils" else _telltale(reading.cost)
         self._cost = _Filter(cost_pattern)
@@ -101,10 +105,10 @@ class Reply:
             outcome = Outcome(Status.OK) if timed or reading.cost.kind == "none" else self._cost_outcome(exit_code)
             if outcome.status is not Status.OK:
                 return outcome
-            given = {name: self._value(name, locator) for name, locator in reading.measures.items()}
+            given = self.originals = {name: self._value(name, locator) for name, locator in reading.measures.items()}
         except Unreadable as error:
             return Outcome(Status.UNREADABLE, cause=str(error))
-        others = {name: as_measurement(value) for name, value in given.items()}
+        others = {name: as_measurement(value, whole=name == reading.answer) for name, value in given.items()}
         return outcome._replace(measurements={**outcome.measurements, **others}, trace=as_trace(given.get(TRACE)))
 
     def _cost_outcome(self, exit_code: int) -> Outcome:
@@ -182,13 +186,22 @@ def _json_number(piece: bytes, key: str) -> float | None:
 
 def _json_value(piece: bytes, key: str) -> Iterator[Any]:
     """The key's value in each object that has it, the last first. Dots lead into inner objects."""
-    text = piece.decode(errors="replace")
-    starts = [match.end() - 1 for match in _JSON_START.finditer(text)]
-    for start in reversed(starts[-MAX_JSON_OBJECTS:]):
+    for value in reversed(list(_json_objects(piece.decode(errors="replace")))):
         try:
-            value = json.JSONDecoder().raw_decode(text, start)[0]
             for part in [key] if key in value else key.split("."):
                 value = value[part]
-        except (ValueError, KeyError, TypeError, RecursionError):
+        except (KeyError, TypeError):
             continue
         yield value
+
+
+def _json_objects(text: str) -> Iterator[Any]:
+    """Those that lie inside no other."""
+    end = 0
+    for first in list(_JSON_START.finditer(text))[-MAX_JSON_OBJECTS:]:
+        opening: re.Match[str] | None = first
+        with suppress(ValueError, RecursionError):
+            while opening and opening.end() > end:
+                value, end = json.JSONDecoder().raw_decode(text, opening.end() - 1)
+                yield value
+                opening = _JSON_ON_SAME_LINE.match(text, end)

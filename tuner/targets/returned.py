@@ -27,9 +27,9 @@ def outcome_of(result: Any, wanted: Wanted) -> Outcome:
     for name, value in given.items():
         if (name in wanted.numbers or name == COST) and (value := _number(value)) is None:
             continue
-        value = _native(value)
+        value = native(value)
         if not isinstance(value, float) or math.isfinite(value):
-            measurements[str(name)] = as_measurement(value)
+            measurements[str(name)] = as_measurement(value, whole=name == wanted.answer)
     return Outcome(Status.OK, measurements, trace=as_trace(given.get(TRACE, getattr(result, TRACE, None))))
 
 
@@ -41,7 +41,7 @@ def _failure(name: str, given: Mapping[Any, Any], *, must_be_number: bool) -> Ou
             cause=f"the measurement `{name}` is missing (found {found}); return a mapping that has it",
         )
     called = "the cost" if name == COST else f"the measurement `{name}`"
-    value = _number(given[name]) if must_be_number else _native(given[name])
+    value = _number(given[name]) if must_be_number else native(given[name])
     if value is None and must_be_number:
         return Outcome(
             Status.UNREADABLE, cause=f"it returned {type(given[name]).__name__}, and {called} must be one number"
@@ -51,8 +51,12 @@ def _failure(name: str, given: Mapping[Any, Any], *, must_be_number: bool) -> Ou
     return None
 
 
-def _native(value: Any) -> Any:
-    """NumPy's and PyTorch's values as Python's."""
+def native(value: Any) -> Any:
+    """NumPy's and PyTorch's values as Python's, also inside lists and mappings."""
+    if isinstance(value, Mapping):
+        return {key: native(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(native, value))
     return value.tolist() if hasattr(value, "tolist") else value
 
 

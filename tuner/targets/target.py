@@ -1,7 +1,6 @@
 """A target, as the tuner sees it: it turns a configuration, an instance and a seed into an order."""
 
 import json
-import math
 import os
 import shlex
 import sys
@@ -16,7 +15,9 @@ import cloudpickle
 from tuner.inputs.errors import InputError
 from tuner.inputs.values import describe, plain
 from tuner.runs.instances import Instance
-from tuner.runs.run import COST, RESOURCES, Measurement, Request
+from tuner.runs.run import COST, RESOURCES, Request
+from tuner.targets import variables
+from tuner.targets.agreement import Agreement
 from tuner.targets.command_line import NO_CUTOFF, CommandLine
 from tuner.targets.order import PARAMETERS_FILE, SCRATCH, Call, CommandCall, FunctionCall, Limits, Order
 from tuner.targets.replies import Locator, Reading
@@ -28,18 +29,6 @@ class Arguments(NamedTuple):
 
     values: Mapping[str, Any]
     instance: Instance
-
-
-class Agreement(NamedTuple):
-    """A check that a measurement is the same as the baseline's on that instance."""
-
-    measurement: str
-    tolerance: float  # relative, or absolute for numbers below 1
-
-    def holds(self, value: Measurement, reference: Measurement) -> bool:
-        if isinstance(value, str) or isinstance(reference, str):
-            return value == reference
-        return math.isclose(value, reference, rel_tol=self.tolerance, abs_tol=self.tolerance)
 
 
 @dataclass(frozen=True)
@@ -78,6 +67,12 @@ class Target:
     @property
     def is_checked(self) -> bool:
         return any(check is not None for check in (self.agreement, self.check_function, self.check_command))
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """Those of the environment that its commands name."""
+        commands = filter(None, (self.command, self.check_command))
+        return {name: value for command in commands for name, value in command.variables.items()}
 
     @property
     def protocol(self) -> str | None:
@@ -120,7 +115,8 @@ class Target:
         }
         instance = shlex.quote(file) if file and protocol else file or arguments.instance.value
         contents = _parameters_json(command, arguments.values)
-        return CommandCall(command.fill(arguments.values, instance, run), reading, contents, command.times_itself)
+        words = command.fill(arguments.values, instance, run)
+        return CommandCall(words, reading, contents, command.times_itself, command.variables)
 
     def call_text(self, order: Order, arguments: Arguments) -> str:
         """The run, ready to paste."""
@@ -144,7 +140,8 @@ def _parameters_json(command: CommandLine, values: Mapping[str, Any]) -> str | N
 
 
 def _for_shell(words: list[str], parameters_json: str | None) -> str:
-    command = shlex.join(word.replace(PARAMETERS_FILE, "parameters.json").replace(SCRATCH, ".") for word in words)
+    local = (word.replace(PARAMETERS_FILE, "parameters.json").replace(SCRATCH, ".") for word in words)
+    command = " ".join(map(variables.for_shell, local))
     if parameters_json is None:
         return command
     return f"printf '%s' {shlex.quote(parameters_json)} > parameters.json && {command}"

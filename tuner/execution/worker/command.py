@@ -6,10 +6,12 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from tuner.execution.worker import tree
+from tuner.execution.worker.launching import launch
 from tuner.execution.worker.scratch import Scratch
 from tuner.execution.worker.watch import Meter, Tail, Watch, death
 from tuner.runs.run import Outcome, Status
-from tuner.targets.order import PARAMETERS_FILE, SCRATCH, CommandCall, Order
+from tuner.targets import variables
+from tuner.targets.order import PARAMETERS_FILE, SCRATCH, CommandCall, FunctionCall, Order
 from tuner.targets.replies import Reply
 
 STANDARD_OUTPUT = 0  # its number among a reply's streams
@@ -19,10 +21,19 @@ def run_command(order: Order, call: CommandCall, watch: Watch, scratch: Scratch,
     """If a check command follows, the standard output is kept for it. A check reads that as its standard input."""
     if call.parameters_json is not None:
         scratch.parameters.write_text(call.parameters_json + "\n")
-    words = [
-        word.replace(PARAMETERS_FILE, str(scratch.parameters)).replace(SCRATCH, str(scratch.run)) for word in call.words
-    ]
     reply = Reply(call.reading)
+    outcome = _run(order, call, reply, watch, scratch, is_check=is_check)
+    if isinstance(order.check, FunctionCall):
+        scratch.keep_originals(reply.originals)
+    cause, output = (variables.hidden(text, call.variables) for text in (outcome.cause, outcome.output))
+    return outcome._replace(cause=cause, output=output)
+
+
+def _run(order: Order, call: CommandCall, reply: Reply, watch: Watch, scratch: Scratch, *, is_check: bool) -> Outcome:
+    words = [
+        word.replace(PARAMETERS_FILE, str(scratch.parameters)).replace(SCRATCH, str(scratch.run))
+        for word in variables.expanded(call.words, call.variables)
+    ]
     with ExitStack() as stack:
         given = stack.enter_context(open(scratch.answer if is_check else os.devnull, "rb"))
         answer = stack.enter_context(scratch.answer.open("wb")) if isinstance(order.check, CommandCall) else None
@@ -35,9 +46,7 @@ def run_command(order: Order, call: CommandCall, watch: Watch, scratch: Scratch,
         cpu_before = tree.ended_cpu_seconds()
         meter = Meter(order, lambda: tree.cpu_seconds() - cpu_before)
         try:
-            process = subprocess.Popen(
-                words, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0
-            )
+            process, pid = launched = launch(words, given, order.limits)
         except (OSError, ValueError) as error:
             status = Status.ABORTED if is_check else Status.CRASHED
             return Outcome(status, cause=f"cannot start {words[0]}: {_advice(error, words[0])}")
@@ -45,7 +54,8 @@ def run_command(order: Order, call: CommandCall, watch: Watch, scratch: Scratch,
         stack.callback(tree.kill_all, process.pid)
 
         output = _Output(process, feed)
-        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+        while not (ended := os.wait4(pid, os.WNOHANG))[0]:
+            meter.saw_memory(tree.peak_bytes_so_far(pid))
             if breach := meter.breach():
                 return output.tail.attach(breach)
             for source in watch.wait(list(output.streams), meter.longest_wait()):
@@ -57,7 +67,9 @@ def run_command(order: Order, call: CommandCall, watch: Watch, scratch: Scratch,
         output.drain()
         outcome = death(code) if code < 0 else reply.outcome(code, timed=order.limits.clock is not None)
         cpu_seconds = tree.ended_cpu_seconds() - cpu_before
-        return output.tail.attach(meter.finish(outcome, wall_seconds, cpu_seconds, tree.peak_bytes(usage)))
+        is_own_peak = not launched.inherits_peak or tree.peak_bytes(usage) > tree.peak_bytes_so_far("self")
+        meter.saw_memory(tree.peak_bytes(usage) * is_own_peak)
+        return output.tail.attach(meter.finish(outcome, wall_seconds, cpu_seconds))
 
 
 class _Output:

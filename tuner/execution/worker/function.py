@@ -84,8 +84,7 @@ class RunnerProcess:
         return tail.attach(outcome)
 
     def _follow(self, order: Order, tail: Tail) -> Outcome:
-        by_cpu = order.limits.clock == "cpu-time"
-        others_before = tree.cpu_seconds(leaving_out=self._pid) if by_cpu else 0.0
+        others_before = 0.0
         meter = None  # until the run has started
         with suppress(OSError):
             self._connection.send(order)
@@ -96,18 +95,18 @@ class RunnerProcess:
                 tail.read(self._output)
             message = self._receive(sources) if self._connection.fileno() in ready else None
             if isinstance(message, Started):
+                others_before = self._others_cpu_seconds()
                 meter = Meter(order, partial(_cpu_seconds_since, others_before + message.cpu_seconds))
             elif isinstance(message, Ended):
-                others = tree.cpu_seconds(leaving_out=self._pid) - others_before if by_cpu else 0.0
+                others = self._others_cpu_seconds() - others_before
                 self.is_exhausted = message.is_exhausted
                 self._reusable = not order.limits.needs_own_process and not (
                     order.limits.clock and self._has_busy_leftovers(message)
                 )
                 if meter is None:
                     return message.outcome
-                return meter.finish(
-                    message.outcome, message.wall_seconds, message.cpu_seconds + others, message.peak_bytes
-                )
+                meter.saw_memory(message.peak_bytes + tree.memory_bytes(leaving_out=self._pid))
+                return meter.finish(message.outcome, message.wall_seconds, message.cpu_seconds + others)
             elif message is not None:
                 self._watch.tuner.send(message)
             elif (ended := os.waitpid(self._pid, os.WNOHANG))[0]:
@@ -115,6 +114,10 @@ class RunnerProcess:
                 return outcome._replace(seconds=meter.elapsed, cap=order.cap) if meter else outcome
             elif meter and (breach := meter.breach()):
                 return breach
+
+    def _others_cpu_seconds(self) -> float:
+        """Of the target's servers and pools, as far as the runner has not waited for them."""
+        return tree.cpu_seconds(leaving_out=self._pid)
 
     def _has_busy_leftovers(self, ended: Ended) -> bool:
         """Threads or processes that still work would be timed with the next run. An idle pool may stay."""

@@ -12,16 +12,18 @@ import threading
 import time
 import traceback
 import types
+from collections.abc import Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from tuner.execution.worker import tree
 from tuner.execution.worker.scratch import Scratch, use_for_temporary_files
+from tuner.inputs.values import describe
 from tuner.runs.run import Outcome, Status
 from tuner.targets.importing import resolve
-from tuner.targets.order import FunctionCall, Order
-from tuner.targets.returned import outcome_of
+from tuner.targets.order import Call, FunctionCall, Order
+from tuner.targets.returned import native, outcome_of
 
 # Errors that an earlier run's leak can cause.
 EXHAUSTION_ERRORS = (errno.ENOMEM, errno.EMFILE, errno.EAGAIN)
@@ -94,11 +96,11 @@ class Runner:
         except BaseException as error:
             return Ended(_raised(error), is_exhausted=_is_exhaustion(error))
         use_for_temporary_files(self._scratch.run)
-        return self._call(function, arguments, call)
+        return self._call(function, arguments, call, order.check)
 
-    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall) -> Ended:
+    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall, check: Call | None) -> Ended:
         if call.checked is not None:
-            arguments = *arguments, call.checked
+            arguments = *arguments, self._scratch.with_originals(call.checked)
         tree.forget_peak()
         self._supervisor.send(Started(_cpu_seconds()))
         wall_start = time.monotonic()
@@ -112,14 +114,20 @@ class Runner:
             is_exhausted = _is_exhaustion(error)
         wall_seconds = time.monotonic() - wall_start
         cpu_seconds = _cpu_seconds() - cpu_start
+        peak_bytes = tree.peak_bytes_so_far("self") or tree.peak_bytes(resource.getrusage(resource.RUSAGE_SELF))
         if failure:
             outcome = failure
         elif call.checked is None:
             outcome = outcome_of(result, call.wanted)
+            if check:
+                self._keep_for(check, result if isinstance(result, Mapping) else {})
         else:
             outcome = _judged(result)
-        peak_bytes = tree.peak_bytes(resource.getrusage(resource.RUSAGE_SELF))
         return Ended(outcome, wall_seconds, cpu_seconds, peak_bytes, is_exhausted, threading.active_count() > 1)
+
+    def _keep_for(self, check: Call, returned: Mapping[Any, Any]) -> None:
+        """The supervisor reads those for a command, and imports no module of the user's. So they are plain data."""
+        self._scratch.keep_originals(returned if isinstance(check, FunctionCall) else describe(native(returned)))
 
     def _load(self, call: FunctionCall) -> Any:
         if call.function not in self._functions:

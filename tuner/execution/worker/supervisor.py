@@ -56,7 +56,7 @@ class Supervisor:
         if isinstance(check, FunctionCall):
             check = check._replace(checked=dict(outcome.measurements))
         elif isinstance(order.call, FunctionCall):
-            self._scratch.answer.write_text(json.dumps(outcome.measurements))
+            self._scratch.answer.write_text(json.dumps(self._scratch.with_originals(outcome.measurements)))
         found = self._make(order._replace(call=check, limits=CHECK_LIMITS, cap=None, check=None), is_check=True)
         if found.status is Status.OK:
             return outcome

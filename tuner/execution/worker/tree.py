@@ -2,11 +2,13 @@
 
 import ctypes
 import os
+import re
 import resource
 import signal
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -44,7 +46,17 @@ def end_with_parent() -> None:
 
 
 def descendants() -> list[psutil.Process]:
+    """psutil reads every process of the machine, which takes milliseconds. Linux can rule out all but one at once."""
+    with suppress(OSError, ValueError, psutil.Error):
+        (child,) = _children(os.getpid())
+        if not _children(child):
+            return [psutil.Process(child)]
     return psutil.Process().children(recursive=True)
+
+
+def _children(pid: int) -> list[int]:
+    threads = Path(f"/proc/{pid}/task").iterdir()
+    return [int(child) for thread in threads for child in (thread / "children").read_text().split()]
 
 
 def ended_cpu_seconds() -> float:
@@ -60,12 +72,20 @@ def cpu_seconds(leaving_out: int | None = None) -> float:
     return total
 
 
-def memory_bytes() -> int:
+def memory_bytes(leaving_out: int | None = None) -> int:
     total = 0
     for process in descendants():
         with suppress(psutil.Error):
-            total += process.memory_info().rss
+            total += 0 if process.pid == leaving_out else process.memory_info().rss
     return total
+
+
+def peak_bytes_so_far(pid: int | str) -> int:
+    """Of a process that still runs, since it began its program. 0 where the system does not tell."""
+    with suppress(OSError):
+        if match := re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text(errors="replace")):
+            return 1024 * int(match[1])
+    return 0
 
 
 def peak_bytes(usage: resource.struct_rusage) -> int:
@@ -84,14 +104,6 @@ def kill_all(group: int | None = None) -> None:
                     with suppress(psutil.Error):
                         process.kill()
                 time.sleep(0.001)
-
-
-def kill_session(session: int) -> None:
-    """What a supervisor leaves if it is killed itself."""
-    for pid in psutil.pids():
-        with suppress(OSError):
-            if os.getsid(pid) == session:
-                os.kill(pid, signal.SIGKILL)
 
 
 def forget_peak() -> None:

@@ -15,10 +15,10 @@ from tuner.targets.order import CommandCall, Order
 TAIL_BYTES = 4_000
 # Reading a tree's memory takes a few milliseconds, so more often would slow the run.
 _MEMORY_POLL_SECONDS = 0.05
+# Where memory only goes into the table of runs, the wait between readings grows to this share of the run so far.
+_IDLE_MEMORY_POLL_SHARE = 0.25
 # CPU time moves in ticks of 10 ms, so looking much more often shows nothing.
 _SHORTEST_POLL_SECONDS = 0.004
-# `select` takes no endless wait.
-_LONGEST_POLL_SECONDS = 3600.0
 # A wrapper counts only its solver's time, so it is killed only well after its cutoff.
 _WRAPPER_FACTOR = 3
 _WRAPPER_GRACE_SECONDS = 5
@@ -80,6 +80,8 @@ class Meter:
         self._start = time.monotonic()
         self._by_cpu = order.limits.clock == "cpu-time"
         self._next_poll = 0.0
+        self._next_memory_poll = _MEMORY_POLL_SECONDS
+        self._peak_bytes = 0
         self._times_itself = isinstance(order.call, CommandCall) and order.call.times_itself
         self._wall_limit = order.limits.cutoff if self._by_cpu else order.time_limit
         if self._times_itself and self._wall_limit:
@@ -91,12 +93,13 @@ class Meter:
         return time.monotonic() - self._start
 
     def _plan_poll(self, cpu: float) -> None:
-        waits = [_LONGEST_POLL_SECONDS]
-        if self._limits.memory:
-            waits.append(_MEMORY_POLL_SECONDS)
+        waits = [self._next_memory_poll - self.elapsed]
         if self._by_cpu and (limit := self._order.time_limit):
             waits.append(max((limit - cpu) / (os.cpu_count() or 1), _SHORTEST_POLL_SECONDS))
         self._next_poll = min(self.elapsed + min(waits), self._wall_limit or float("inf"))
+
+    def saw_memory(self, used_bytes: int) -> None:
+        self._peak_bytes = max(self._peak_bytes, used_bytes)
 
     def longest_wait(self) -> float:
         return max(self._next_poll - self.elapsed, 0.0)
@@ -107,7 +110,11 @@ class Meter:
             return None
         cpu = self._cpu_seconds() if self._by_cpu else 0.0
         seconds = cpu if self._by_cpu else wall
-        if self._limits.memory and tree.memory_bytes() > self._limits.memory:
+        if wall >= self._next_memory_poll:
+            self.saw_memory(tree.memory_bytes())
+            slack = 0.0 if self._limits.counts_memory else _IDLE_MEMORY_POLL_SHARE * wall
+            self._next_memory_poll = wall + max(_MEMORY_POLL_SECONDS, slack)
+        if self._limits.memory and self._peak_bytes > self._limits.memory:
             return self._out_of_memory(seconds)
         if self._by_cpu and cpu > (self._order.time_limit or float("inf")):
             return self._stopped(seconds, self._order.cap)
@@ -116,16 +123,16 @@ class Meter:
         self._plan_poll(cpu)
         return None
 
-    def finish(self, outcome: Outcome, wall: float, cpu: float, peak_bytes: int) -> Outcome:
+    def finish(self, outcome: Outcome, wall: float, cpu: float) -> Outcome:
         """The outcome of a run that ended by itself, with its time, and judged against the limits."""
         limits = self._limits
         cap = self._order.cap
         reported = outcome.seconds
         seconds = reported or (cpu if self._by_cpu else wall)
-        if limits.memory and peak_bytes > limits.memory:
+        if limits.memory and self._peak_bytes > limits.memory:
             return self._out_of_memory(seconds)
         if outcome.status is Status.OK:
-            resources = {CPU_TIME: cpu, WALL_TIME: wall, MEMORY: float(peak_bytes)}
+            resources = {CPU_TIME: cpu, WALL_TIME: wall, MEMORY: float(self._peak_bytes)}
             timed = {COST: seconds} if limits.clock else {}
             outcome = outcome._replace(measurements={**resources, **outcome.measurements, **timed})
         is_time = isinstance(call := self._order.call, CommandCall) and call.reading.cost.kind == "runtime"

@@ -4,18 +4,16 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tuner.inputs.errors import InputError, Invalid, inside
-from tuner.scenario.foreign.configspace import from_configuration_space, from_serialised
-from tuner.scenario.foreign.irace_parameters import TABLE_ROW, read_irace_parameters
+from tuner.inputs.errors import Invalid, inside
+from tuner.scenario.foreign.configspace import from_configuration_space
+from tuner.scenario.foreign.irace_parameters import TABLE_ROW
 from tuner.scenario.foreign.irace_scenario import IRACE_KEYS, read_irace_scenario
-from tuner.scenario.foreign.pcs import read_pcs
+from tuner.scenario.foreign.parameter_files import STRUCTURED, read_parameter_file
 from tuner.scenario.foreign.smac_scenario import SMAC_KEYS, normalise, read_smac_scenario
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines, read_text
-from tuner.scenario.yaml_files import read_yaml
 
 _ASSIGNMENT = re.compile(r"([\w.-]+)\s*(=|<-)")
-_STRUCTURED = (".yaml", ".yml", ".json")
 
 
 def _keys(text: str) -> set[str]:
@@ -23,13 +21,13 @@ def _keys(text: str) -> set[str]:
 
 
 def is_foreign_scenario(path: Path, text: str) -> bool:
-    return path.suffix.lower() not in _STRUCTURED and bool(_keys(text)) and not re.search(r"(?m)^parameters\s*:", text)
+    return path.suffix.lower() not in STRUCTURED and bool(_keys(text)) and not re.search(r"(?m)^parameters\s*:", text)
 
 
 def is_scenario(path: Path) -> bool:
     """Rather than a parameter file."""
     text = read_text(path)
-    if path.suffix.lower() in _STRUCTURED:
+    if path.suffix.lower() in STRUCTURED:
         return not re.search(r"""\bhyperparameters["']?\s*:""", text)
     return bool(_keys(text) - {"digits"}) and not any(TABLE_ROW.match(line) for _, line in content_lines(text))
 
@@ -58,16 +56,3 @@ def exists(path: Path) -> bool:
         return path.is_file()
     except OSError:
         return False
-
-
-def read_parameter_file(path: Path) -> Source:
-    text = read_text(path)
-    if path.suffix.lower() in _STRUCTURED:
-        data, places = read_yaml(text, str(path))
-        if isinstance(data, dict) and "parameters" in data:
-            return Source(data, places)
-        return from_serialised(data, str(path))
-    if not any(content_lines(text)):
-        raise InputError(f"{path}: it defines no parameter; check that it was saved whole")
-    is_irace = any(TABLE_ROW.match(line) for _, line in content_lines(text))
-    return (read_irace_parameters if is_irace else read_pcs)(text, str(path))

@@ -13,7 +13,7 @@ from tuner.scenario.foreign.entries import add_forbidden
 from tuner.scenario.foreign.irace_parameters import USUAL_DIGITS, read_irace_parameters
 from tuner.scenario.foreign.options import Option, Options
 from tuner.scenario.foreign.r_syntax import QUOTED, split_list, to_python, unquote, without_comment
-from tuner.scenario.foreign.shell import expanded_command
+from tuner.scenario.foreign.shell import translated_command
 from tuner.scenario.instance_files import instance_lines, relative
 from tuner.scenario.source import Source
 from tuner.scenario.text import content_lines, read_text
@@ -115,7 +115,7 @@ def _target(options: Options) -> None:
     if "{targetRunner}" not in call:
         call = f"{{targetRunner}} {call}"
     with options.located("targetCmdline"):
-        call = expanded_command(call)
+        call = translated_command(call, has_placeholders=True)
     call = re.sub("  +", " ", call).replace("{targetRunner}", runner)
     if "/" in launcher and not os.path.isabs(launcher):
         launcher = os.path.join(".", relative(_find(options, "targetRunnerLauncher"), folder))

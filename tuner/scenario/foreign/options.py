@@ -1,6 +1,7 @@
 """The `key = value` settings of another tuner's scenario, each with its line."""
 
 import difflib
+import math
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ from tuner.scenario.source import Source
 
 # A key this close to a known one is probably a slip of the finger.
 SIMILARITY = 0.85
+# As ParamILS, SMAC3 and SMAC 2 write it.
+NO_LIMIT = ("max", "inf", "none", "infinity")
 
 
 class Option(NamedTuple):
@@ -60,13 +63,13 @@ class Options:
         return value
 
     def number(self, key: str) -> Any:
-        """None if it is absent, 0 or `max`."""
+        """None if it is absent, 0 or no limit."""
         value = self.get(key)
         if isinstance(value, str):
-            value = None if value.lower() == "max" else plain(read_number(value))
+            value = None if value.lower() in NO_LIMIT else plain(read_number(value))
         if value is not None and (not is_number(value) or value < 0):
             raise self.fault(key, f"found {value!r:.60}; it must be a number, with a point for decimals")
-        return value or None
+        return value if value and value < math.inf else None
 
     def flag(self, key: str) -> bool:
         word = str(self.get(key, False)).lower()

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from tuner.inputs.errors import InputError
 from tuner.scenario.foreign.options import Option, Options
-from tuner.scenario.foreign.pcs import read_pcs
-from tuner.scenario.foreign.shell import expanded_command
+from tuner.scenario.foreign.parameter_files import read_parameter_file
+from tuner.scenario.foreign.shell import translated_command
 from tuner.scenario.foreign.smac_instances import read_instance_list
 from tuner.scenario.instance_files import instance_lines, is_instance_file, relative
 from tuner.scenario.source import Source
-from tuner.scenario.text import content_lines, read_text
+from tuner.scenario.text import content_lines
 
 # Each key with its other spellings in SMAC 2 and SMAC3 1.x, without dashes, underscores and capitals.
 _SPELLINGS = {
@@ -91,7 +91,7 @@ def read_smac_scenario(path: Path, text: str) -> Source:
     folder = options.find("execdir", options.text("execdir", "."), starts)
     _target(options, folder)
     parameters = options.find("paramfile", options.text("paramfile"), starts)
-    options.source.add_space(read_pcs(read_text(parameters), os.path.relpath(parameters)))
+    options.source.add_space(read_parameter_file(Path(os.path.relpath(parameters))))
     _instances(options, "train", "instance", starts)
     _instances(options, "test", "test_instance", starts)
     _features(options, starts)
@@ -136,9 +136,9 @@ def _target(options: Options, folder: Path) -> None:
             "run_obj", "`approx` is tuned as the quality itself, with no regard to an instance's best known one"
         )
     with options.located("algo"):
-        command = expanded_command(options.text("algo"))
+        command = translated_command(options.text("algo"), has_placeholders=False)
     options.put("target.retries", options.number("retry_crashed_count"), "retry_crashed_count")
-    options.put("target.command", command.replace("{", "{{").replace("}", "}}"), "algo")
+    options.put("target.command", command, "algo")
     options.put("target.protocol", "paramils", "algo")
     options.put("target.cost", cost, "run_obj")
     options.put("target.folder", relative(folder, options.source.folder), "execdir")
