@@ -1,5 +1,6 @@
 """SciPy's constraints, and Deb's (2000) rule for them: a feasible point beats all others, which rank by violation."""
 
+import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,6 +49,13 @@ class Constraints:
         nearest = np.where(np.isfinite(self.upper), self.upper, np.where(np.isfinite(self.lower), self.lower, 0))
         distances = np.median(np.nan_to_num(np.abs(self.values(self._examples) - nearest), posinf=0.0), axis=0)
         return np.where(distances > 0, distances, 1.0)
+
+    def narrowed(self, share: float) -> "Constraints":
+        """With each inequality's bounds moved inwards by this share of its size."""
+        margins = np.minimum(share * self.sizes, (self.upper - self.lower) / 4)
+        narrower = copy.copy(self)
+        narrower.lower, narrower.upper = self.lower + margins, self.upper - margins
+        return narrower
 
     def _equalities_tolerances(self) -> Floats:
         scales = np.where(self.upper == 0, np.minimum(self.sizes, 1), np.abs(self.upper))

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 SLSQP_OPTIONS = {"ftol": 1e-14, "maxiter": 200}
 # A line search gives up at an infinite value, but backs away from one that is this many times the function's size.
 WALL = 10
+# Differences span this share of a range. They are taken the second share of a constraint's size inside it.
+DIFFERENCE = 2e-8
+ROOM = 2e-7
 
 
 class Polishing(NamedTuple):
@@ -66,20 +69,26 @@ class _Objective:
         self._to_beat = to_beat
 
     def __call__(self, x: Floats) -> float:
+        return self.at_nearest(x)[1]
+
+    def at_nearest(self, x: Floats) -> tuple[Floats, float]:
+        """That point, and its value. The value is infinite if none was found."""
         _, box, evaluator, _, rules = self._task
-        points = box.rounded(np.clip(np.asarray(x, dtype=np.float64), box.lower, box.upper)[None])
-        if rules:
-            points = projected(points, rules, box, np.ones(len(rules.lower), bool))
-            if rules.violations(points)[0]:
-                return np.inf
-        if (value := float(evaluator(points)[0])) < self._to_beat:
-            self.best = points[0], value
+        point = box.rounded(np.clip(np.asarray(x, dtype=np.float64), box.lower, box.upper))
+        if rules and rules.violations((point := _nearest(point, rules, box))[None])[0]:
+            return point, np.inf
+        if (value := float(evaluator(point[None])[0])) < self._to_beat:
+            self.best = point, value
             self._to_beat = value
-        return value
+        return point, value
+
+
+def _nearest(x: Floats, rules: Constraints, box: Box) -> Floats:
+    return np.asarray(projected(x[None], rules, box, np.ones(len(rules.lower), bool))[0])
 
 
 def _descended(task: Polishing, start: Floats, to_beat: float) -> "OptimizeResult | None":
-    """The best point that a local search meets. The whole numbers stay as they are."""
+    """Where a local search ends, or else the best point that it met. The whole numbers stay as they are."""
     from scipy.optimize import Bounds, OptimizeResult
 
     box = task.box
@@ -89,7 +98,7 @@ def _descended(task: Polishing, start: Floats, to_beat: float) -> "OptimizeResul
         if callable(task.method):
             found = task.method(objective, start.copy(), bounds=bounds, constraints=task.constraints)
         else:
-            found = _by_gradients(objective, start, bounds, task.rules, to_beat)
+            found = _by_gradients(task, objective, start, bounds, to_beat)
     except Exception as error:
         warnings.warn(f"polishing ended early, with {error!r:.200}", RuntimeWarning, stacklevel=2)
         found = OptimizeResult()
@@ -97,48 +106,79 @@ def _descended(task: Polishing, start: Floats, to_beat: float) -> "OptimizeResul
         raise ValueError(
             f"The result from a user defined polishing function is {found!r:.80}; polish must return an OptimizeResult"
         )
-    if callable(task.method) and "x" in found:  # it may have used an objective of its own
-        objective(found.x)
-    return objective.best and OptimizeResult(x=objective.best[0], fun=objective.best[1], jac=found.get("jac"))
+    ending = objective.at_nearest(found.x) if "x" in found else objective.best
+    if ending is None or not ending[1] < to_beat:
+        return None
+    return OptimizeResult(x=ending[0], fun=ending[1], jac=found.get("jac"))
 
 
 def _by_gradients(
-    objective: _Objective, start: Floats, bounds: Any, rules: Constraints | None, to_beat: float
+    task: Polishing, objective: _Objective, start: Floats, bounds: Any, to_beat: float
 ) -> "OptimizeResult":
     from scipy.optimize import minimize
 
     size = 1 + abs(to_beat) if np.isfinite(to_beat) else 1.0
-
-    def walled(x: Floats) -> float:
-        return value if (value := objective(x)) < np.inf else WALL * size
-
     with warnings.catch_warnings(action="ignore"):  # about clipping, and mixed constraints
-        if rules:
-            return _within(rules, walled, start, bounds, size)
-        return minimize(walled, start, method="L-BFGS-B", bounds=bounds)
+        if task.rules:
+            return _WithinConstraints(objective, task.rules, task.box, start, size).solved()
+        return minimize(lambda x: _walled(objective(x), size), start, method="L-BFGS-B", bounds=bounds)
 
 
-def _within(rules: Constraints, objective: Any, start: Floats, bounds: Any, size: float) -> "OptimizeResult":
-    """SLSQP is sensitive to scales, so it sees the unit cube, and each function as a share of its size."""
-    from scipy.optimize import Bounds, NonlinearConstraint, OptimizeResult, minimize
+def _walled(value: float, size: float) -> float:
+    return value if value < np.inf else WALL * size
 
-    is_free = bounds.lb < bounds.ub
-    lower = bounds.lb[is_free]
-    ranges = bounds.ub[is_free] - lower
 
-    def point(shares: Floats) -> Floats:
-        x = start.copy()
-        x[is_free] = lower + shares * ranges
-        return np.asarray(np.clip(x, bounds.lb, bounds.ub))
+class _WithinConstraints:
+    """SLSQP is sensitive to scales, so it sees the unit cube, and each function as a share of its size.
 
-    scaled = NonlinearConstraint(
-        lambda shares: rules.values(point(shares)[None])[0] / rules.sizes,
-        rules.lower / rules.sizes,
-        rules.upper / rules.sizes,
-    )
-    keywords = {"jac": "3-point", "bounds": Bounds(0, 1), "constraints": scaled, "options": SLSQP_OPTIONS}
-    first = (start[is_free] - lower) / ranges
-    found = minimize(lambda shares: objective(point(shares)) / size, first, method="SLSQP", **keywords)
-    gradient = np.zeros(len(start))
-    gradient[is_free] = found.jac * size / ranges
-    return OptimizeResult(jac=gradient)
+    It steps outside the constraints. There the objective is continued along its last gradient.
+    """
+
+    def __init__(self, objective: _Objective, rules: Constraints, box: Box, start: Floats, size: float) -> None:
+        self._objective = objective
+        self._rules = rules
+        self._box = box
+        self._start = start
+        self._size = size
+        self._free = np.flatnonzero(box.is_continuous)
+        self._ranges = (box.upper - box.lower)[self._free]
+        self._last_gradient = np.zeros(len(self._free))
+
+    def solved(self) -> "OptimizeResult":
+        """It has only the gradient. The objective has kept the best point."""
+        from scipy.optimize import Bounds, NonlinearConstraint, OptimizeResult, minimize
+
+        rules = self._rules
+        scaled = NonlinearConstraint(
+            lambda shares: rules.values(self._point(shares)[None])[0] / rules.sizes,
+            rules.lower / rules.sizes,
+            rules.upper / rules.sizes,
+        )
+        keywords = {"jac": self._gradient, "bounds": Bounds(0, 1), "constraints": scaled, "options": SLSQP_OPTIONS}
+        minimize(self._value, self._shares(self._start), method="SLSQP", **keywords)
+        gradient = np.zeros(len(self._start))
+        gradient[self._free] = self._last_gradient * self._size / self._ranges
+        return OptimizeResult(jac=gradient)
+
+    def _point(self, shares: Floats) -> Floats:
+        x = self._start.copy()
+        x[self._free] = self._box.lower[self._free] + shares * self._ranges
+        return np.asarray(np.clip(x, self._box.lower, self._box.upper))
+
+    def _shares(self, x: Floats) -> Floats:
+        return np.asarray((x - self._box.lower)[self._free] / self._ranges)
+
+    def _value(self, shares: Floats) -> float:
+        nearest, value = self._objective.at_nearest(self._point(shares))
+        return _walled(value, self._size) / self._size + float(self._last_gradient @ (shares - self._shares(nearest)))
+
+    def _gradient(self, shares: Floats) -> Floats:
+        """By central differences, far enough inside that both sides are feasible."""
+        inside = self._shares(_nearest(self._point(shares), self._rules.narrowed(ROOM), self._box))
+        gradient = []
+        for step in DIFFERENCE * np.eye(len(shares)):
+            low, high = np.clip([inside - step, inside + step], 0, 1)
+            change = self._objective(self._point(high)) - self._objective(self._point(low))
+            gradient.append(change / (high - low).sum() / self._size if np.isfinite(change) else 0.0)
+        self._last_gradient = np.array(gradient)
+        return self._last_gradient.copy()

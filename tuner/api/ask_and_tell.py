@@ -6,12 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import cloudpickle
-
 from tuner.context.earlier_results import read_earlier_runs
 from tuner.context.features import read_features
 from tuner.context.observer import Observer
 from tuner.inputs.errors import InputError
+from tuner.inputs.pickling import pickled
 from tuner.inputs.values import plain
 from tuner.objective.front import Point, in_order
 from tuner.objective.ranking import value_on
@@ -178,7 +177,7 @@ class Search:
     def __getstate__(self) -> dict[str, Any]:
         """A strategy is a running generator, which cannot be stored. So its moves are, as in a journal."""
         state = self.__dict__ | {"_driver": self._driver.worker_state}
-        return state | {"_scenario": cloudpickle.dumps(self._scenario.document)}  # it may hold a lambda
+        return state | {"_scenario": pickled(self._scenario.document)}  # it may hold a lambda
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)

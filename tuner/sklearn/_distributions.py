@@ -32,6 +32,7 @@ class Distributions:
         branches = [given] if isinstance(given, Mapping) else list(given)
         if not branches or not all(isinstance(branch, Mapping) for branch in branches):
             raise TypeError(f"param_distributions is {given!r:.80}; give a dict, or a list of them")
+        self.are_lists = all(isinstance(one, Sequence | np.ndarray) for branch in branches for one in branch.values())
         self._dimensions = {}
         self.size: float = 0  # how many candidates there are
         self.parameters = (

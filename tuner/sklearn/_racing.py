@@ -54,6 +54,12 @@ class Race:
                 search.tell(run, self._mean(self._candidate(run.configuration), self._folds))
         return list(self._candidates.values())
 
+    def of_listed(self, listed: Iterable[dict[str, Any]]) -> list[Candidate]:
+        """These, in their order, each on every fold."""
+        candidates = [Candidate(values, {}) for values in listed]
+        self._fit((one, fold) for one in candidates for fold in self._folds)
+        return candidates
+
     def _search(self, instances: list[int], runs: int, seed: int) -> Search:
         scenario = {
             "target": {"deterministic": True},

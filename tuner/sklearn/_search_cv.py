@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from sklearn import get_config
 from sklearn.base import clone, is_classifier
-from sklearn.model_selection import RandomizedSearchCV, check_cv
+from sklearn.model_selection import ParameterGrid, RandomizedSearchCV, check_cv
 from sklearn.utils import check_random_state, indexable
 from sklearn.utils.metadata_routing import process_routing
 from sklearn.utils.parallel import Parallel, delayed
@@ -87,6 +87,8 @@ class TuneSearchCV(RandomizedSearchCV):  # type: ignore[misc]
                 return list(parallel(delayed(fit_one)(task, values, folds[fold]) for values, fold in wanted))
 
             race = Race(distributions, len(folds), fit_all, self._score)
+            if distributions.are_lists and distributions.size <= self.n_iter:
+                return race.of_listed(ParameterGrid(self.param_distributions))
             if is_judged_by_caller or self.n_iter <= FINALISTS + 1 or distributions.size <= self.n_iter:
                 return race.on_all_folds(self.n_iter, seed)
             return race.on_single_folds(self.n_iter, seed)

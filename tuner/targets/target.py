@@ -10,9 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import cloudpickle
-
 from tuner.inputs.errors import InputError
+from tuner.inputs.pickling import pickled
 from tuner.inputs.values import describe, plain
 from tuner.runs.instances import Instance
 from tuner.runs.run import COST, RESOURCES, Request
@@ -163,6 +162,6 @@ def _sendable(function: Any, what: str) -> str | bytes:
 
 def _pickled(value: Any, what: str) -> bytes:
     try:
-        return bytes(cloudpickle.dumps(value))
+        return pickled(value)
     except Exception as error:
         raise InputError(f"{what} cannot be sent to a worker: {error}; create such objects inside the target") from None
