@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-# No computed value meets an equality exactly. It may miss by this share of its bound. A bound of 0 has no size, so
+# No computed value meets an equality exactly. It may miss by its share of its bound. A bound of 0 has no size, so
 # the constraint's usual distance from it stands in, or 1 if that is less.
 EQUALITY_TOLERANCE = 1e-8
-# It may always miss by this share of that distance, which is the rounding of its own terms.
+# It may always miss by its share of that distance, which is the rounding of its own terms.
 ROUNDING = 1e-14
 # The loop compares single numbers. Those from here up stand for infeasible points, in the order of their violations.
 INFEASIBLE = 1e200
@@ -50,9 +50,9 @@ class Constraints:
         distances = np.median(np.nan_to_num(np.abs(self.values(self._examples) - nearest), posinf=0.0), axis=0)
         return np.where(distances > 0, distances, 1.0)
 
-    def narrowed(self, share: float) -> "Constraints":
-        """With each inequality's bounds moved inwards by this share of its size."""
-        margins = np.minimum(share * self.sizes, (self.upper - self.lower) / 4)
+    def narrowed(self, shares: Floats) -> "Constraints":
+        """With each inequality's bounds moved inwards by its share of its size."""
+        margins = np.minimum(shares * self.sizes, (self.upper - self.lower) / 4)
         narrower = copy.copy(self)
         narrower.lower, narrower.upper = self.lower + margins, self.upper - margins
         return narrower

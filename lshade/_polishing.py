@@ -9,7 +9,7 @@ import numpy as np
 from lshade._box import Box, Floats
 from lshade._constraints import Constraints
 from lshade._evaluator import Evaluator
-from lshade._projection import projected
+from lshade._projection import jacobians, projected
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 SLSQP_OPTIONS = {"ftol": 1e-14, "maxiter": 200}
 # A line search gives up at an infinite value, but backs away from one that is this many times the function's size.
 WALL = 10
-# Differences span this share of a range. They are taken the second share of a constraint's size inside it.
+# Differences span this share of a range. They are taken so many such steps inside the constraints.
 DIFFERENCE = 2e-8
-ROOM = 2e-7
+STEPS_INSIDE = 2
 
 
 class Polishing(NamedTuple):
@@ -174,7 +174,10 @@ class _WithinConstraints:
 
     def _gradient(self, shares: Floats) -> Floats:
         """By central differences, far enough inside that both sides are feasible."""
-        inside = self._shares(_nearest(self._point(shares), self._rules.narrowed(ROOM), self._box))
+        x = self._point(shares)
+        slopes = jacobians(x[None], self._rules.values(x[None]), self._rules, self._box)[0]
+        narrower = self._rules.narrowed(STEPS_INSIDE * DIFFERENCE * np.abs(slopes).max(axis=1))
+        inside = self._shares(_nearest(x, narrower, self._box))
         gradient = []
         for step in DIFFERENCE * np.eye(len(shares)):
             low, high = np.clip([inside - step, inside + step], 0, 1)

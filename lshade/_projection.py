@@ -31,8 +31,7 @@ def projected(points: Floats, constraints: Constraints, box: Box, chosen: NDArra
         margins = np.minimum(MARGIN * 10**step * constraints.sizes, (constraints.upper - constraints.lower) / 2)
         aims = np.clip(values, constraints.lower + margins, constraints.upper - margins)
         errors = np.where(is_held[rows], (values - aims) / constraints.sizes, 0.0)
-        slopes = np.stack([_slopes(points[rows], values, j, constraints, box) for j in free.tolist()], axis=-1)
-        slopes *= is_held[rows][..., None]
+        slopes = jacobians(points[rows], values, constraints, box) * is_held[rows][..., None]
         steps = -(np.linalg.pinv(slopes) @ errors[..., None])[..., 0]
         own = points[np.ix_(rows, free)]
         is_blocked = np.where(steps > 0, own >= box.upper[free], own <= box.lower[free])
@@ -40,6 +39,12 @@ def projected(points: Floats, constraints: Constraints, box: Box, chosen: NDArra
         moved = own + steps * (box.upper - box.lower)[free]
         points[np.ix_(rows, free)] = np.clip(moved, box.lower[free], box.upper[free])
     return points
+
+
+def jacobians(points: Floats, values: Floats, constraints: Constraints, box: Box) -> Floats:
+    """(points, components, continuous coordinates). `values` are the constraints' at the points."""
+    free = np.flatnonzero(box.is_continuous).tolist()
+    return np.stack([_slopes(points, values, coordinate, constraints, box) for coordinate in free], axis=-1)
 
 
 def _slopes(points: Floats, values: Floats, coordinate: int, constraints: Constraints, box: Box) -> Floats:

@@ -115,3 +115,45 @@ def test_the_balanced_order_covers_each_kind_early_and_favours_no_instance():
     noise = np.random.default_rng(1).integers(9, size=(8, 3))
     early = [i for seed in range(400) for i in itertools.islice(balanced_order(noise, Random(seed)), 2)]
     assert np.bincount(early) == pytest.approx(100, abs=35)  # four standard deviations
+
+
+@pytest.mark.parametrize(
+    ("content", "sizes"),
+    [
+        (",instance,size\n0,3,30\n1,1,10\n2,2,20\n", [10, 20, 30]),
+        ('"","id","size"\n"0",3,30\n"1",1,10\n"2",2,20\n', [10, 20, 30]),
+        (",size\n3,30\n1,10\n2,20\n", [10, 20, 30]),
+        ("instance,size\n1,25%\n2,2.5 %\n3,100%\n", [25, 2.5, 100]),
+        ('instance,size\n1,"1,200,000"\n2,"1,200.5"\n3,1\'200\n', [1_200_000, 1200.5, 1200]),
+        ("instance;size\n1;1.200.000\n2;1.200,5\n3;1 200\n", [1_200_000, 1200.5, 1200]),
+        ("instance\tf(a,b,c,d)\n1\t10\n2\t20\n3\t30\n", [10, 20, 30]),
+    ],
+)
+def test_row_numbers_percentages_and_groups_of_digits(content, sizes):
+    write("f.csv", content)
+    assert list(read(instances=[1, 2, 3]).rows.values()) == [[size] for size in sizes]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (",id,size\n1,3,30\n2,1,10\n3,2,20\n", "could both name the instances"),
+        ("instance;size\n1;900\n2;1.200\n3;5\n", "f.csv:3: .*decimals or thousands"),
+    ],
+)
+def test_what_could_mean_two_things_is_refused(content, said):
+    write("f.csv", content)
+    with pytest.raises(tuner.InputError, match=said):
+        read(instances=[1, 2, 3])
+
+
+def test_a_file_past_the_limit_is_refused_before_its_rows_are_read(monkeypatch):
+    monkeypatch.setattr("tuner.scenario.feature_files.MAX_VALUES", 5)
+    write("f.csv", CLEAN + "too,many,fields,here\n")
+    with pytest.raises(tuner.InputError, match="more than the limit of 5 values"):
+        read()
+
+
+def test_a_list_of_numbers_is_a_feature_for_each():
+    line = read(["shape"], [{"shape": [10, 64]}, {"shape": (20, 32)}])
+    assert (line.names, list(line.rows.values())) == (["shape[0]", "shape[1]"], [[10, 64], [20, 32]])

@@ -99,7 +99,7 @@ def test_smacs_files_are_deterministic_unless_they_say_otherwise_and_paramils_fi
 
 def test_what_a_shell_would_expand_is_expanded_and_the_rest_is_refused(monkeypatch):
     monkeypatch.setenv("TOOL", "run me;")
-    words = smac(algo="""A=1 ~/bin/w $TOOL "${TOOL}" '$TOOL'""").target.command.words
+    words = smac(algo="""A=1 ~/bin/w $TOOL "${TOOL}" '$TOOL'""").target.command.with_variables()
     assert words == ["env", "A=1", os.path.expanduser("~/bin/w"), "run", "me;", "run me;", "$TOOL"]
     for algo, said in {"$MISSING/w": r"\$MISSING` is not set", "cd bin; ./w": "`;` cannot work"}.items():
         with pytest.raises(tuner.InputError, match=f"scenario.txt:1: algo: .*{said}"):
@@ -144,3 +144,40 @@ def test_forbidden_clauses_may_be_expressions(clause, holds):
 )
 def test_every_key_that_is_not_used_is_named(line, said):
     assert any(warning.startswith("scenario.txt:4: ") and said in warning for warning in smac(line).warnings)
+
+
+def test_a_scenario_as_smac3_saves_it():
+    write("space.json", '{"hyperparameters": [{"name": "x", "type": "categorical", "choices": ["a", "b"]}]}')
+    limits = "ta_run_limit = inf\nalgo_runs_timelimit = inf\nwallclock_limit = 45.0\n"
+    scenario = load(write("scenario.txt", f"ta = ./wrapper\npcs_fn = space.json\nrun_obj = quality\n{limits}")).scenario
+    budget = scenario.settings.budget
+    assert (budget.runs, budget.target_time, budget.time) == (None, None, 45) and len(configurations(scenario)) == 2
+
+
+def test_conditions_on_ordinals_and_tuples_mean_what_they_do_in_configspace():
+    cs = pytest.importorskip("ConfigSpace")
+    space = cs.ConfigurationSpace(
+        {"shape": cs.CategoricalHyperparameter("shape", [(1, 2), (3, 4)]), "a": [0], "b": [0]}
+    )
+    space.add(cs.OrdinalHyperparameter("size", [8, 4, 2]))
+    space.add(
+        cs.LessThanCondition(space["a"], space["size"], 4), cs.EqualsCondition(space["b"], space["shape"], (3, 4))
+    )
+    space.seed(1)
+    expected = {
+        (one["size"], tuple(one["shape"]), "a" in one, "b" in one) for one in map(dict, space.sample_configuration(99))
+    }
+    found = configurations(load({"parameters": space}).scenario)
+    assert {(one["size"], tuple(one["shape"]), "a" in one, "b" in one) for one in found} == expected
+
+
+@pytest.mark.usefixtures("no_files")
+def test_an_older_folder_with_a_variables_value_in_its_command_goes_on(monkeypatch):
+    monkeypatch.setenv("MODE", "quick")
+    script("wrapper", 'echo "Result for SMAC: SAT, 0.01, 0, $8, 1"')
+    smac("deterministic = 1", algo="./wrapper quick")
+    first = tuner.tune("scenario.txt", out="out")
+    journal = Path("out/journal.jsonl")
+    journal.write_text(journal.read_text().replace('"format":5', '"format":4'))
+    smac("deterministic = 1", algo="./wrapper $MODE")
+    assert tuner.tune("scenario.txt", out="out").runs == first.runs

@@ -1,7 +1,7 @@
 """Starts a command.
 
 Linux begins a new program's peak memory at that of the process that started it. So where memory counts, a shell of
-one megabyte stands between. It ends at once, and leaves the command to the supervisor, which adopts orphans.
+one megabyte stands between. It is ended at once, and leaves the command to the supervisor, which adopts orphans.
 """
 
 import shutil
@@ -11,9 +11,9 @@ from typing import IO, NamedTuple
 
 from tuner.targets.order import Limits
 
-# The command waits for the end of its input, so that it begins only once it is ours.
-# The `trap` gives it back two signals, which a shell hides from what runs in the background.
-_THROUGH_A_SHELL = 'exec 3<&0; (trap - INT QUIT; read _ <&3; exec "$@" </dev/null 3<&-) & echo $!'
+# The inner shell becomes the command once its input ends, so that it begins only when it is ours.
+_OUTER = '"$@"; exit'
+_INNER = 'echo $$; read _; exec "$@" </dev/null'
 
 
 class Launched(NamedTuple):
@@ -33,10 +33,11 @@ def launch(words: list[str], given: IO[bytes], limits: Limits) -> Launched:
     if not (limits.counts_memory and sys.platform == "linux" and shutil.which(words[0])):
         process = subprocess.Popen(words, stdin=given, stdout=pipe, stderr=pipe, process_group=0)
         return Launched(process, process.pid)
-    shell = ["/bin/sh", "-c", _THROUGH_A_SHELL, "sh", *words]
+    shell = ["/bin/sh", "-c", _OUTER, "sh", "/bin/sh", "-c", _INNER, "sh", *words]
     process = subprocess.Popen(shell, bufsize=0, stdin=pipe, stdout=pipe, stderr=pipe, process_group=0)
     assert process.stdin and process.stdout
     pid = int(process.stdout.readline())
+    process.kill()
     process.wait()
     process.stdin.close()
     return Launched(process, pid)
