@@ -85,7 +85,7 @@ class Explanation:
         return importances(list(filter(None, found)), surrogate, self._objective)
 
     def trajectory(self, search: SearchState) -> Trajectory:
-        changes = [(spent, step.new_incumbent) for spent, step in enumerate(search.steps, 1) if step.new_incumbent]
+        changes = list(search.incumbents().items())
         stride = math.ceil(len(changes) / MAX_INCUMBENTS) or 1
         incumbents = {0: self._job.scenario.space.default}  # by the runs spent
         for spent, number in reversed(changes[::-stride]):  # thinned from the end, so that the last is kept

@@ -39,6 +39,12 @@ class SearchState:
         """Made early by idle workers, and then never asked for."""
         return len(self.runs) - len({step.run.number for step in self.steps})
 
+    def incumbents(self) -> dict[int, int]:
+        """Each new one, by the runs spent when it took its place. The search's answer takes it at the end."""
+        changes = {spent: step.new_incumbent for spent, step in enumerate(self.steps, start=1) if step.new_incumbent}
+        has_other_answer = self.finalists and self.finalists[0] != self.incumbent
+        return changes | ({len(self.steps): self.finalists[0]} if has_other_answer else {})
+
 
 class Plan(NamedTuple):
     """A finished stage's runs, as instances' ids with seeds, and the scenario that asked for them."""

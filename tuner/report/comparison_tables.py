@@ -59,9 +59,8 @@ def overall(comparison: Comparison) -> Table:
     cells: dict[str, dict[str, Any]] = {name: {} for name in comparison.standings}
     for name, own in cells.items():
         for where, gain in _gains(comparison, name).items():
-            own[f"gain{where}"] = signed(gain.size)
-            own[f"95% interval{where}"] = gain_interval(gain)
-            own[f"relative{where}"] = percent(gain.relative)
+            parts = {"gain": signed(gain.size), "95% interval": gain_interval(gain), "relative": percent(gain.relative)}
+            own |= {f"gain{where}": "{gain} ({95% interval})".format_map(parts)} if where else parts
         own["effect"] = round(comparison.standings[name].effect.size, 2)
     figures = next(iter(cells.values()), ())
     return _table(comparison, ["", "verdict", *figures, *SIGNS.values(), "mean rank"], cells)

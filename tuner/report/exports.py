@@ -213,9 +213,10 @@ def trajectory_csv(findings: Findings) -> str:
     def rows() -> Iterator[list[Any]]:
         for index, search in enumerate(findings.searches, start=1):
             run_counts = Counter[int]()
+            changes = search.incumbents()
             for spent, step in enumerate(search.steps, start=1):
                 run_counts[step.run.key.configuration] += 1
-                incumbent = step.new_incumbent or (step.run.key.configuration if spent == 1 else None)
+                incumbent = changes.get(spent) or (step.run.key.configuration if spent == 1 else None)
                 if incumbent:
                     values = findings.state.configurations[incumbent]
                     yield [index, spent, incumbent, run_counts[incumbent], *map(values.get, names)]

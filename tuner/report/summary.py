@@ -51,8 +51,11 @@ def comparisons(comparison: Comparison) -> Iterator[Block]:
         yield comparison_tables.counts(comparison).without_idle_columns()
     objective = comparison.objective
     unit = f"{objective.unit} of each instance's costs" if objective.unit else objective.name
+    gains = f"The gain is in {unit}; positive is better."
+    if comparison.assessments[comparison.baseline].goal.is_front:
+        gains = f"A positive gain is better. The columns after the gains are for {unit} alone."
     yield Paragraph(
-        f"The gain is in {unit}; positive is better. The effect is the chance that a run beats "
+        f"{gains} The effect is the chance that a run beats "
         f"one of the baseline's on the same instance, less the chance that it loses. {_counting(comparison)}"
     )
     if test := comparison.friedman:

@@ -5,6 +5,9 @@ import pytest
 import tuner
 from benchmarks.worlds.jobs import faults_in, finds_small_gain
 from support.tuning import METHODS, drive
+from tuner.findings.findings import Findings
+from tuner.journal.recorded_job import RecordedJob
+from tuner.report.exports import trajectory_csv
 
 pytestmark = pytest.mark.usefixtures("quick")
 PARAMETERS = {"x": {"from": 0.0, "to": 1.0, "default": 0.9}}
@@ -52,3 +55,9 @@ def test_a_job_on_a_random_world_ends_well(number):
 
 def test_a_small_gain_is_still_found():
     assert finds_small_gain(1, test=True)
+
+
+def test_the_progress_ends_with_the_answer():
+    result = tune(runs=12)
+    last = trajectory_csv(Findings(RecordedJob.read(result.folder))).splitlines()[-1]
+    assert float(last.split(",")[-1]) == result.best["x"] != 0.9
