@@ -1,5 +1,6 @@
 """Wrong answers bar their configuration, and crashes may be retried."""
 
+import inspect
 import sys
 from pathlib import Path
 
@@ -63,7 +64,8 @@ def test_every_kind_of_check_on_a_command(check):
 def test_a_command_checks_a_python_targets_measurements():
     program = "import json, sys; sys.exit(round(json.load(sys.stdin)['optimum']) != 100 * int(sys.argv[1]))"
     check = {"command": [sys.executable, "-S", "-c", program, "{instance}"]}
-    assert tune({"python": solver, "check": check}, 50).best == {"gap": 5}
+    write("t.py", inspect.getsource(solver))  # a check's command ends the target's process, which must start quickly
+    assert tune({"python": "t:solver", "check": check}, 50).best == {"gap": 5}
 
 
 @pytest.mark.parametrize("check", [None, {"same": "optimum", "tolerance": 1}])
