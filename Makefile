@@ -15,7 +15,7 @@ test: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(COMPILE) tuner lshade cec_suites
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadgroup
 
 results: .venv/dev  ## every table in results/; stop it and start it again at will
 	$(BIN)/python -m reproduce

@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 
 import tuner
+from support import forked
 from tuner.scenario.loading import load
 
 METHODS = ("guided", "focused", "basic", "random")
@@ -46,7 +47,11 @@ def drive(document, cost, **options):
 
 
 def command(*arguments, **options):
-    done = subprocess.run([*TUNE, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
+    """With `options`, which are `subprocess.run`'s, it starts a new interpreter."""
+    if options:
+        done = subprocess.run([*TUNE, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
+    else:
+        done = forked.completed(arguments)
     assert "Traceback" not in done.stderr or "last output" in done.stderr, done.stderr
     return done
 

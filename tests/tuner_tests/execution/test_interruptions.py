@@ -10,6 +10,7 @@ from random import Random
 import psutil
 import pytest
 
+from support import forked
 from support.tuning import asked, command, is_running, lines_in, records, script, start, wait_for, write
 
 SCENARIO = """
@@ -42,18 +43,17 @@ def test_fifty_kills_lose_nothing_and_repeat_nothing():
     expected = result("whole", "--workers", 1, env={**os.environ, "PYTHONHASHSEED": "5"})
     rng, journal, stages = Random(1), Path("out/journal.jsonl"), set()
     for moment in sorted(rng.sample(range(1, 560), 50)):
-        with start("s.yaml", "--out", "out", "--workers", rng.randint(1, 3)) as job:
-            size = lines_in(journal)
+        size = lines_in(journal)
+        job = forked.started(["s.yaml", "--out", "out", "--workers", rng.randint(1, 3)])
 
-            def is_time(moment=moment, size=size):
-                content = journal.read_bytes() if journal.exists() else b""
-                return (
-                    content.count(b"\n") > size
-                    and content.count(b'"asked"') + content.count(b'"stage":"test"') >= moment
-                )
+        def is_time(moment=moment, size=size, job=job):
+            content = journal.read_bytes() if journal.exists() else b""
+            steps = content.count(b'"asked"') + content.count(b'"stage":"test"')
+            return (content.count(b"\n") > size and steps >= moment) or not job.is_alive()
 
-            wait_for(lambda: is_time() or job.poll() is not None)
-            job.kill()
+        wait_for(is_time)
+        job.kill()
+        job.join()
         stages.add(b'"stage":"test"' in journal.read_bytes())
     assert result("out") == expected and asked("out") == asked("whole") and stages == {False, True}
     made = [(run["configuration"], run["instance"], run["seed"]) for run in records("out", "run")]

@@ -103,7 +103,7 @@ class Standings:
 
         Few runs cannot prove that a limit holds. So some that only seem to meet the limits may follow, to be confirmed.
         """
-        if self._goal.is_front:
+        if self._goal.is_front or len(self._runs) > self._settings.max_runs_for_final_model:
             return self.front
         leader = self.tried.index(self.front[0].configuration)
         listed = map(self.tried.index, self.shortlist)
@@ -116,7 +116,7 @@ class Standings:
         responses = self.responses[rows]
         responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
         finalists = self._front_of(rows, responses)
-        if self._goal.limits and len(self._runs) <= self._settings.max_runs_for_final_model:
+        if self._goal.limits:
             shares = self._settings.bold_shares_of_margin
             finalists += [self._front_of(rows, self.responses[rows], share)[0] for share in shares]
         return list({point.configuration: point for point in finalists}.values())
