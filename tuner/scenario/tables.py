@@ -55,6 +55,19 @@ class Table:
     ) -> None:
         self.path = path
         text = read_text(path).replace("\u2212", "-")
+        if (found := self._header(text, is_header)) is None:
+            raise InputError(f"{path}:1: it has no header with {wanted_header}; add one")
+        self._separator, (self.header_line, self.names) = found
+        if text.count(self._separator) - len(self.names) > max_values:
+            raise InputError(f"{path}: it has more than the limit of {max_values:,} values; keep fewer rows or columns")
+        rows = [row for row in self._rows(text, self._separator) if row.line > self.header_line]
+        for row in (Row(self.header_line, self.names), *rows):
+            if any("\n" in cell for cell in row.cells):
+                self._refuse_open_quote(row)
+        self.rows = list(map(self._padded, rows))
+
+    def _header(self, text: str, is_header: Callable[[list[str]], bool]) -> tuple[str, Row] | None:
+        """With its separator."""
         candidates = []
         for separator in sorted(_separators(text)):
             opening = list(itertools.islice(self._rows(text, separator), MAX_LINES_ABOVE_HEADER + 2))
@@ -62,15 +75,7 @@ class Table:
                 header = max(headers, key=lambda row: sum(map(bool, row.cells[1:])))
                 alike = sum(len(row.cells) == len(header.cells) for row in opening if row.line >= header.line)
                 candidates.append((len(header.cells) > 1, alike, len(header.cells), separator, header))
-        if not candidates:
-            raise InputError(f"{path}:1: it has no header with {wanted_header}; add one")
-        *_, self._separator, (self.header_line, self.names) = max(candidates)
-        if text.count(self._separator) - len(self.names) > max_values:
-            raise InputError(f"{path}: it has more than the limit of {max_values:,} values; keep fewer rows or columns")
-        rows = [row for row in self._rows(text, self._separator) if row.line > self.header_line]
-        if any("\n" in cell for row in rows for cell in row.cells):
-            self._refuse_open_quote(text)
-        self.rows = list(map(self._padded, rows))
+        return max(candidates)[-2:] if candidates else None
 
     def column(self, name: str) -> int | None:
         """Letter case counts only where it tells columns apart."""
@@ -116,17 +121,12 @@ class Table:
             return True
         return bool(with_commas) and self._separator == ";" and not any(map(_WITH_POINT.fullmatch, cells))
 
-    def _refuse_open_quote(self, text: str) -> None:
-        """It would make one cell of all the rows that follow."""
-        lines = itertools.islice(io.StringIO(text), self.header_line, None)
-        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
-        sound_lines = 0
-        try:
-            for _ in reader:
-                sound_lines = reader.line_num
-        except csv.Error:
-            line = self.header_line + sound_lines + 1
-            raise InputError(f"{self.path}:{line}: a quote here is not closed; close it, or remove it") from None
+    def _refuse_open_quote(self, row: Row) -> None:
+        """It makes one cell of the rows that follow. A true cell of several lines has none that looks like a row."""
+        inner_lines = [line for cell in row.cells for line in cell.split("\n")[1:]]
+        if any(line.count(self._separator) >= max(len(self.names) - 1, 1) for line in inner_lines):
+            first = row.line - len(inner_lines)
+            raise InputError(f"{self.path}:{first}: a quote here is not closed on its line; close it, or remove it")
 
     def _rows(self, text: str, separator: str) -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)

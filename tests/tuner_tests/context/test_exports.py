@@ -86,10 +86,11 @@ def test_rows_on_test_instances_never_leak_in(train, test, heading, names):
     assert runs == [(1, 5)] and "1 of its runs are on test instances" in warnings[0]
 
 
-def test_an_open_quote_is_named_and_a_closed_one_may_span_lines():
+@pytest.mark.parametrize("ending", ['"again"', '5 inch"', ""])
+def test_an_open_quote_is_named_and_a_closed_one_may_span_lines(ending):
     assert len(read('x,cost,note\n1,5,"first\ntry"\n2,4,\n', {"x": [1, 2]})[0]) == 2
     with pytest.raises(tuner.InputError, match=r"h\.csv:3: a quote here is not closed"):
-        read('x,cost,note\n2,4,\n1,5,"first try\n2,4,\n1,1,"again"\n', {"x": [1, 2]})
+        read(f'x,cost,note\n2,4,\n1,5,"first try\n2,4,\n1,1,{ending}\n', {"x": [1, 2]})
 
 
 @pytest.mark.parametrize("encoding", ["cp1251", "shift_jis"])
