@@ -2,6 +2,7 @@
 
 A run that is divided by a deviation of which it is part can never lie far out, so rare disasters would vanish from
 the mean. Each run's deviation therefore comes from the instance's other repeats, and from the other instances.
+Their variances are averaged, so that repeats which happen to agree cannot make one run outweigh all the rest.
 """
 
 import numpy as np
@@ -22,7 +23,8 @@ def standardised(terms: Floats) -> tuple[Floats, Floats]:
         expected = _expected(np.abs(np.nanmedian(terms[0], axis=1)), pooled)[:, None]
     others, freedom = _from_other_repeats(centred)
     weights = freedom / (freedom + PRIOR_FREEDOM)
-    deviations = np.where(others > 0, others, pooled[:, None]) ** weights * expected ** (1 - weights)
+    prior = np.minimum(expected, pooled[:, None])  # an instance whose runs all lie close together has its own scale
+    deviations = np.hypot(np.sqrt(weights) * others, np.sqrt(1 - weights) * prior)
     deviations = np.where(deviations > 0, deviations, 1.0)
     return centred / deviations, deviations
 

@@ -148,3 +148,10 @@ def test_only_the_objective_and_the_models_warp_read_its_flags():
     flags = re.compile(r"objective\.(sign|maximize|quantile|per_instance|is_geometric|penalty)\b")
     files = [path for path in (ROOT / "tuner").rglob("*.py") if path.parent.name != "objective"]
     assert {path.name for path in files if flags.search(path.read_text())} == {"response.py", "units.py"}
+
+
+def test_one_odd_run_on_a_steady_instance_hides_no_gain_on_all_the_others():
+    costs, baseline = np.random.default_rng(1).normal([[[9]], [[10]]], 0.5, (2, 40, 11))
+    costs[0] = baseline[0] = 10 + 1e-6 * np.arange(11)
+    costs[0, 0] = 11
+    assert judged(costs, baseline, Objective(per_instance=True)).verdict == "better"
