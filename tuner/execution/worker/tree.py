@@ -8,7 +8,6 @@ import signal
 import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
@@ -45,18 +44,24 @@ def end_with_parent() -> None:
     _prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
 
-def descendants() -> list[psutil.Process]:
+def descendants(leaving_out: int | None = None) -> list[psutil.Process]:
     """psutil reads every process of the machine, which takes milliseconds. Linux can rule out all but one at once."""
     with suppress(OSError, ValueError, psutil.Error):
         (child,) = _children(os.getpid())
         if not _children(child):
-            return [psutil.Process(child)]
-    return psutil.Process().children(recursive=True)
+            return [] if child == leaving_out else [psutil.Process(child)]
+    return [process for process in psutil.Process().children(recursive=True) if process.pid != leaving_out]
 
 
 def _children(pid: int) -> list[int]:
-    threads = Path(f"/proc/{pid}/task").iterdir()
-    return [int(child) for thread in threads for child in (thread / "children").read_text().split()]
+    threads = f"/proc/{pid}/task"
+    return [int(child) for thread in os.listdir(threads) for child in _read(f"{threads}/{thread}/children").split()]
+
+
+def _read(path: str) -> bytes:
+    """Every run reads several such files, so no buffer is set up."""
+    with open(path, "rb", buffering=0) as file:
+        return file.read()
 
 
 def ended_cpu_seconds() -> float:
@@ -66,24 +71,24 @@ def ended_cpu_seconds() -> float:
 
 def cpu_seconds(leaving_out: int | None = None) -> float:
     total = ended_cpu_seconds()
-    for process in descendants():
+    for process in descendants(leaving_out):
         with suppress(psutil.Error):
-            total += 0 if process.pid == leaving_out else sum(process.cpu_times()[:4])
+            total += sum(process.cpu_times()[:4])
     return total
 
 
 def memory_bytes(leaving_out: int | None = None) -> int:
     total = 0
-    for process in descendants():
+    for process in descendants(leaving_out):
         with suppress(psutil.Error):
-            total += 0 if process.pid == leaving_out else process.memory_info().rss
+            total += process.memory_info().rss
     return total
 
 
 def peak_bytes_so_far(pid: int | str) -> int:
     """Of a process that still runs, since it began its program. 0 where the system does not tell."""
     with suppress(OSError):
-        if match := re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text(errors="replace")):
+        if match := re.search(rb"VmHWM:\s*(\d+) kB", _read(f"/proc/{pid}/status")):
             return 1024 * int(match[1])
     return 0
 
