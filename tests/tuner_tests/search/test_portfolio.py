@@ -229,8 +229,8 @@ def test_a_limit_holds_for_the_rules_choices_over_all_instances(bound, members):
 
 def test_choose_refuses_a_feature_that_it_does_not_know_and_reads_a_lone_row():
     instances = [{"shape": [size, 3], "kind": size % 3} for size in range(0, 100, 5)]
-    write("own.py", "import t\ndef run(c, i, s): return t.run(c, {'size': i['shape'][0]}, s)")
-    given = scenario(train={"instances": instances}, target={"python": "own:run", "deterministic": True})
+    write("shaped.py", "import t\ndef run(c, i, s): return t.run(c, {'size': i['shape'][0]}, s)")
+    given = scenario(train={"instances": instances}, target={"python": "shaped:run", "deterministic": True})
     del given["test"]
     result = tuner.tune(given, out="out", workers=1)
     assert result.choose({"shape": [90, 3], "note": "x"}) == {"method": "large"}
