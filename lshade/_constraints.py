@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-# No computed value meets an equality exactly. It may miss by its share of its bound. A bound of 0 has no size, so
+# No computed value meets an equality exactly. It may miss by this share of its bound. A bound of 0 has no size, so
 # the constraint's usual distance from it stands in, or 1 if that is less.
 EQUALITY_TOLERANCE = 1e-8
-# It may always miss by its share of that distance, which is the rounding of its own terms.
+# It may always miss by this share of that distance, which is the rounding of its own terms.
 ROUNDING = 1e-14
 # The loop compares single numbers. Those from here up stand for infeasible points, in the order of their violations.
 INFEASIBLE = 1e200

@@ -16,9 +16,10 @@ def only_in_test(names: set[str], scenario: Scenario) -> set[str]:
     """Those that fit a test instance more closely than any of training."""
     if scenario.test is None or names == {""}:
         return set()
-    key_sets = {frozenset(re.findall(r"(\S+)=", _forms(name)[-1][1])) for name in names}
+    spelt = {name: _forms(name) for name in names}
+    key_sets = {frozenset(re.findall(r"(\S+)=", own[-1][1])) for own in spelt.values()}
     train, test = (set(_known_forms(instances, key_sets)) for instances in scenario.instance_sets)
-    closest = {name: next((form for form in _forms(name) if form in train or form in test), None) for name in names}
+    closest = {name: next((form for form in spelt[name] if form in train or form in test), None) for name in names}
     return {name for name, form in closest.items() if form and form not in train}
 
 

@@ -55,16 +55,16 @@ class References:
 
     def checked(self, key: RunKey[int], outcome: Outcome) -> Outcome:
         """Where the baseline has no answer, there is nothing to check against. A long answer is cut afterwards."""
-        brief = {name: as_measurement(value) for name, value in outcome.measurements.items()}
-        if key not in self._checks:
-            return outcome._replace(measurements=brief)
+        if key not in self._checks:  # of these, only a short run can have a whole answer
+            return outcome if key.fidelity is None else _with_answer_cut(outcome)
         agreement, reference_key, start = self._checks.pop(key)
         reference = self._workspace.state.runs.find(reference_key)
         name = agreement.measurement
         expected = reference.outcome.measurements.get(name) if reference else None
         if outcome.status is not Status.OK or expected is None or agreement.holds(outcome.measurements[name], expected):
-            return outcome._replace(measurements=brief)
-        cause = f"its `{name}` is {text_of(brief[name])}, and the baseline's is {text_of(as_measurement(expected))}"
+            return _with_answer_cut(outcome)
+        own, baselines = (text_of(as_measurement(answer)) for answer in (outcome.measurements[name], expected))
+        cause = f"its `{name}` is {own}, and the baseline's is {baselines}"
         return outcome._replace(
             status=Status.WRONG, measurements={}, cause=cause, call=self._dispatcher.call_text(*start)
         )
@@ -72,3 +72,7 @@ class References:
     def cancel(self) -> None:
         self._held.clear()
         self._checks.clear()
+
+
+def _with_answer_cut(outcome: Outcome) -> Outcome:
+    return outcome._replace(measurements={name: as_measurement(value) for name, value in outcome.measurements.items()})

@@ -3,7 +3,7 @@
 import ast
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -64,7 +64,7 @@ class TrialTable:
                 raise InputError(f"{path}:{table.header_line}: it has no column for the parameter `{name}`; add one")
             self._parameters[name] = column
 
-    def _first(self, headings: Iterator[str]) -> int | None:
+    def _first(self, headings: Iterable[str]) -> int | None:
         """The first of these columns that the table has, and that is no parameter's."""
         columns = map(self._table.column, headings)
         return next((one for one in columns if one is not None and one not in self._parameters.values()), None)
@@ -74,8 +74,8 @@ class TrialTable:
 
     def trials(self) -> Iterator[Trial]:
         scenario = self._scenario
-        state = self._first(iter(_STATES))
-        stage = self._first(iter(["stage"]))
+        state = self._first(_STATES)
+        stage = self._first(["stage"])
         length = self._property(FIDELITY, *([scenario.fidelity.name] if scenario.fidelity else []), *_LENGTHS)
         instance = self._property(INSTANCE, f"{INSTANCE}_name")
         firsts = (instances[0].value for instances in scenario.instance_sets)
@@ -119,7 +119,7 @@ class TrialTable:
         if isinstance(domain, Choice):
             for option in (one for one in domain.options if text_of(one) == cell):
                 return option
-            if len(alike := [one for one in domain.options if _spells(cell, one)]) == 1:
+            if len(alike := _spelt_by(cell, domain.options)) == 1:
                 return alike[0]
         if cell.lower() in MISSING:
             return None
@@ -143,11 +143,14 @@ def _word(row: Row, column: int | None) -> str:
     return "" if column is None else row.cells[column].casefold().removeprefix("trialstate.")
 
 
-def _spells(cell: str, option: Any) -> bool:
-    """In another letter case, or as Python prints it, or as a number with other digits."""
-    return cell.casefold() in (text_of(option).casefold(), str(option).casefold()) or (
-        literal_text(cell) == literal_text(text_of(option))
-    )
+def _spelt_by(cell: str, options: Iterable[Any]) -> list[Any]:
+    """Those that it names in another letter case, or as Python prints them, or as a number with other digits."""
+    literal = literal_text(cell)
+    return [
+        one
+        for one in options
+        if cell.casefold() in (text_of(one).casefold(), str(one).casefold()) or literal == literal_text(text_of(one))
+    ]
 
 
 def literal_text(cell: str) -> str:

@@ -70,8 +70,9 @@ class Race:
         return Search(scenario, seed=seed, runs=runs)
 
     def _candidate(self, configuration: dict[str, Any]) -> Candidate:
-        new = Candidate(self._distributions.values(configuration), {})
-        return self._candidates.setdefault(canonical(configuration), new)
+        if (key := canonical(configuration)) not in self._candidates:
+            self._candidates[key] = Candidate(self._distributions.values(configuration), {})
+        return self._candidates[key]
 
     def _fit(self, wanted: Iterable[tuple[Candidate, int]]) -> list[Fit]:
         listed = list(wanted)
