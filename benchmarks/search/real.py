@@ -1,24 +1,37 @@
-"""Nine scenarios made of other people's measurements. The data lies in `shared/real`, beside the checkout."""
+"""Fifteen scenarios made of other people's measurements. The data lies in `shared/real`, beside the checkout."""
 
 import math
 import runpy
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
+from random import Random
 from typing import Any
 
 from benchmarks.search.cases import HERE, Case, Dimension
 
 PROBLEMS_FILE = HERE.parents[2] / "shared" / "real" / "problems.py"
-ONE_INSTANCE = ("storm", "kernel-one", "network-one", "rugged-one")
-MANY_INSTANCES = ("rugged-many", "kernel-many", "network-many", "cma", "x264")
-# The networks have no known optimum. These are the best values that any search had found when the set was made.
-BEST_KNOWN = {"network-one": 0.727, "network-many": 10.04}
+ONE_INSTANCE = ("storm", "kernel-one", "network-one", "rugged-one", "x265-one", "sgemm", "nas-macro")
+MANY_INSTANCES = ("rugged-many", "kernel-many", "network-many", "cma", "x264", "spear-swv", "mopso", "x265-many")
+# These had no part in developing the search, nor had any other problem that is made of the same data.
+HELD_OUT = ("x265-one", "sgemm", "nas-macro", "mopso", "x265-many")
+# Where the optimum is not known, the best value that any search had found when the set was made stands in.
+BEST_KNOWN = {
+    "network-one": 0.560,
+    "network-many": 10.04,
+    "spear-swv": 0.1753,
+    "mopso": -10.8344,
+    "x265-many": 14.1398,
+    "x265-one": 15.0939,
+}
 
 
 @cache
-def _problem(name: str) -> Any:
-    return runpy.run_path(str(PROBLEMS_FILE))["PROBLEMS"][name]()
+def problem_named(name: str) -> Any:
+    sys.path.append(str(PROBLEMS_FILE.parent))  # the second file imports the first
+    files = PROBLEMS_FILE, PROBLEMS_FILE.with_name("large.py")
+    return next(made[name] for file in files if name in (made := runpy.run_path(str(file))["PROBLEMS"]))()
 
 
 @dataclass(frozen=True)
@@ -47,22 +60,37 @@ class Ordinal(Dimension):
 
 @dataclass(frozen=True)
 class RealCase(Case):
-    """A deterministic target whose costs are looked up, or come from a published surrogate."""
+    """A target whose costs are looked up, or come from a published surrogate."""
+
+    subject: str = ""  # the problem's name
+    noise: float = 0.0  # the deviation of a run, as a share of the possible gain over the default
 
     @property
     def problem(self) -> Any:
-        return _problem(self.name)
+        return problem_named(self.subject)
 
     @cached_property
     def document(self) -> dict[str, Any]:
-        return {**self.problem.scenario(), **self.changes}
+        return {**self.problem.scenario(), "target": {"deterministic": not self.noise}, **self.changes}
 
     @cached_property
     def dimensions(self) -> list[Dimension]:
-        return [dimension_of(name, entry) for name, entry in self.document["parameters"].items()]
+        """A list that a condition depends on stays a choice, since not every rival has conditions on ranges."""
+        parameters = self.document["parameters"]
+        parents = {parent for entry in parameters.values() for parent in entry.get("when", {})}
+        return [(Dimension if name in parents else dimension_of)(name, entry) for name, entry in parameters.items()]
+
+    @cached_property
+    def best(self) -> float:
+        return float(BEST_KNOWN.get(self.subject, self.problem.optimum))
+
+    @cached_property
+    def possible_gain(self) -> float:
+        return self.true_cost(None) - self.best
 
     def cost(self, values: Mapping[str, Any], instance: Any, seed: int) -> float:
-        return float(self.problem.cost(values, instance))
+        luck = Random(repr((sorted(values.items()), instance, seed))).gauss(0, self.noise * self.possible_gain)
+        return float(self.problem.cost(values, instance)) + luck
 
     def true_cost(self, values: Mapping[str, Any] | None) -> float:
         """The mean over all instances. No answer, or one that fails, counts as the default."""
@@ -71,8 +99,7 @@ class RealCase(Case):
 
     def missed(self, values: Mapping[str, Any] | None) -> float:
         """The share of the possible gain over the default that an answer misses."""
-        best = BEST_KNOWN.get(self.name, self.problem.optimum)
-        return float((self.true_cost(values) - best) / (self.true_cost(None) - best))
+        return (self.true_cost(values) - self.best) / self.possible_gain
 
 
 def dimension_of(name: str, entry: Mapping[str, Any]) -> Dimension:
@@ -81,4 +108,5 @@ def dimension_of(name: str, entry: Mapping[str, Any]) -> Dimension:
     return Ordinal(name, entry) if is_ordinal else Dimension(name, entry)
 
 
-REAL_CASES = {name: RealCase(name, PROBLEMS_FILE, judging=False) for name in (*ONE_INSTANCE, *MANY_INSTANCES)}
+def real_case(subject: str, suffix: str = "", noise: float = 0.0, **changes: Any) -> RealCase:
+    return RealCase(subject + suffix, PROBLEMS_FILE, subject in HELD_OUT, changes, subject, noise)

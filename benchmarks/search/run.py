@@ -2,32 +2,46 @@
 
 import importlib
 import json
+import resource
 import sys
 import time
 from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.search.cases import CASES, HERE, SHARES, Case, Trajectory
-from benchmarks.search.real import ONE_INSTANCE, REAL_CASES
+from benchmarks.search.real import ONE_INSTANCE, RealCase
+from benchmarks.search.studies import CAPPED, FIRST_TRIES, NOISY, REAL_CASES
 
-RIVALS = ("irace", "smac", "optuna", "optuna-gp")
+RIVALS = ("irace", "smac", "optuna", "optuna-gp", "ax")
 OPTUNA_SAMPLERS = {"optuna": "TPESampler", "optuna-gp": "GPSampler"}
 OWN_CASES_FOR_SMAC = ("solver", "scipy-de", "idle", "deterministic")
-# Answers on rugged problems are either near the optimum or far from it, so their means need many seeds.
-REAL_SEEDS = 20
 # irace's first statistical test comes after five instances.
 MIN_INSTANCES_FOR_IRACE = 5
+# In bytes. Some rivals would take all that there is. A search that runs out has no answer.
+MAX_MEMORY = 6 * 2**30
+# The problems of `large.py` take longer for every tuner, and so have fewer seeds.
+LARGE = ("spear-swv", "mopso", "x265-many", "x265-one", "sgemm", "nas-macro")
 
 
 def seed_count(method: str, case: Case) -> int:
-    """SMAC3 and Optuna's GP sampler take minutes for a search, so they have fewer seeds and scenarios."""
-    if case.name not in REAL_CASES:
-        return {"smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0}.get(method, 10)
-    if method == "smac":
-        return 2 if case.name in ONE_INSTANCE else 0
+    """SMAC3, Ax and Optuna's GP sampler take up to minutes for a search, so they have fewer seeds and scenarios."""
+    if not isinstance(case, RealCase):
+        return {"smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0, "ax": 0}.get(method, 10)
+    is_single = case.subject in ONE_INSTANCE
+    is_quick = is_single and case.subject not in ("x265-one", "sgemm")
+    if case is CAPPED:
+        return {"guided": 10, "irace": 5, "smac": 2}.get(method, 0)
+    if case in FIRST_TRIES:
+        return {"guided": 20, "random": 20, "optuna": 20, "optuna-gp": 3, "ax": 2}.get(method, 0)
+    if method == "ax" or (method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE):
+        return 0
+    if case in NOISY:
+        return {"guided": 10 if is_single else 5, "optuna": 5, "irace": 3, "optuna-gp": 3 * is_quick}.get(method, 0)
+    if case.subject in LARGE:
+        return {"smac": 0, "optuna-gp": 2 * is_single, "irace": 3}.get(method, 10 if is_single else 5)
     if method == "optuna-gp":
-        return 10 if case.name in ONE_INSTANCE else 0 if case.name in ("cma", "x264") else 4
-    return 0 if method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE else REAL_SEEDS
+        return 10 if is_single else 0 if case.subject in ("cma", "x264") else 4
+    return {"smac": 2 * is_single, "guided": 20 if is_single else 10}.get(method, 20)
 
 
 def stored(method: str) -> Iterator[dict[str, Any]]:
@@ -58,7 +72,10 @@ def main(method: str, names: list[str]) -> None:
             continue
         tuner = _tuner(method)
         start = time.perf_counter()
-        found = answers(case, tuner.search(case, seed))
+        try:
+            found = answers(case, tuner.search(case, seed))
+        except MemoryError:
+            found = answers(case, [])
         with (HERE / "data" / f"{method}.jsonl").open("a") as file:
             record = {"case": case.name, "seed": seed, "version": tuner.version(), "answers": found}
             print(json.dumps(record), file=file)
@@ -66,4 +83,5 @@ def main(method: str, names: list[str]) -> None:
 
 
 if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, MAX_MEMORY))
     main(sys.argv[1], sys.argv[2:])

@@ -22,7 +22,8 @@ MAX_RESIDUALS = 300
 class Belief(ABC):
     """What the runs say about one criterion of any configuration. It speaks in *responses*: lower is better."""
 
-    noise: float = 0.0  # the variance of one run about its configuration's mean
+    noise: float = 0.0  # the variance of repeats: runs that differ only in their seed
+    instance_spread: float = 0.0  # the variance of a configuration's merit over the instances
     roughness: float = 0.0  # the variance of what is particular to a configuration, which its neighbours do not show
 
     def __init__(self, data: TrainingData, response: Response) -> None:
@@ -71,8 +72,7 @@ class Belief(ABC):
         rows = rows[:: math.ceil(len(rows) / MAX_RESIDUALS)]
         points = self.data.locate(sample.configurations[rows])
         residuals = self.response.values[rows] - self.means(points, sample.configurations[rows])
-        residuals = residuals[self.data.encoding.is_full(points)]
-        return np.quantile(residuals, RESIDUAL_QUANTILES) if len(residuals) else np.zeros(1)
+        return np.quantile(residuals, RESIDUAL_QUANTILES)
 
 
 class Model(Protocol):

@@ -1,5 +1,6 @@
 """Configurations as numbers."""
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from numpy.polynomial.legendre import legvander
 
 from tuner.space.domains import Code, Domain, Range, Values
 from tuner.space.space import Configuration, Space
-from tuner.statistics.arrays import Bools, Floats, Ints
+from tuner.statistics.arrays import Floats, Ints
 
 # A longer choice shares its indicators between values, which bounds the size of a point.
 MAX_INDICATORS = 40
@@ -30,15 +31,6 @@ POWER_DISTANCE = 0.5
 MAX_VALUES_WITH_POWERS = 1024
 # Below this, the powers of two are just the smallest values.
 MIN_LARGEST_VALUE = 4
-# A run of this share of the full fidelity has *shortness* 1, and a full one 0.
-UNIT_FIDELITY_SHARE = 1 / 9
-# All short runs may be far worse than full ones...
-SHORTNESS_AMPLITUDE = 8.0
-# ...each parameter's effect may differ in them...
-DISCREPANCY_AMPLITUDE = 2.0
-# ...and so may the joint effect, as it does over this share of a range. With less of these two, a search follows
-# misleading short runs for too long.
-SHORTNESS_DISTANCE = 0.7
 
 
 class Points(NamedTuple):
@@ -48,19 +40,18 @@ class Points(NamedTuple):
     coordinates: Floats  # of the part in which parameters interact
 
 
+Hint = Callable[[Points], Floats]  # another model's prediction
+
+
 class Encoding:
     """Turns configurations into points, by way of places.
 
     A *place* is an ordered value's position in [0, 1], a choice's code, or NaN if the parameter is inactive.
     """
 
-    def __init__(
-        self, space: Space, hints: Sequence[Callable[[Points], Floats]] = (), full_fidelity: float | None = None
-    ) -> None:
-        """Each of the `hints` predicts the response, and gives one more feature."""
+    def __init__(self, space: Space) -> None:
         self.space = space
-        self._full_fidelity = full_fidelity
-        self._hints = hints
+        self._hints: Sequence[Hint] = ()
         domains = [parameter.domain for parameter in space.parameters]
         self._is_ordered = [isinstance(domain, Range) or (domain.ordered and domain.size > 2) for domain in domains]
         self._ordered = np.flatnonzero(self._is_ordered)
@@ -89,16 +80,15 @@ class Encoding:
         self.coordinate_terms: Ints = np.concatenate([self._ordered, self._choice, power_terms])
         own_terms = np.concatenate([own_features, power_terms])
         is_detail = np.append(is_detail, np.zeros(len(power_terms), np.int64))
-        self._trends = np.flatnonzero(is_detail == 0)
-        if full_fidelity:  # one more term, which no parameter owns. Its detail is how the trends change with it
-            term = len(self.term_owners)
-            self.term_owners = np.append(self.term_owners, count)
-            self.coordinate_terms = np.append(self.coordinate_terms, term)
-            own_terms = np.append(own_terms, np.full(1 + len(self._trends), term))
-            is_detail = np.concatenate([is_detail, [0], np.ones(len(self._trends), np.int64)])
         # Each group has its own prior variance: every term's trend, and then every term's finer detail; then the hints.
-        own_groups = own_terms + is_detail * len(self.term_owners)
-        self.feature_groups: Ints = np.append(own_groups, np.full(len(hints), 2 * len(self.term_owners)))
+        self.feature_groups: Ints = own_terms + is_detail * len(self.term_owners)
+
+    def with_hints(self, hints: Sequence[Hint]) -> "Encoding":
+        """Each gives one more feature. It is handed the points of an encoding that has no hints."""
+        hinted = copy.copy(self)
+        hinted._hints = [*self._hints, *hints]
+        hinted.feature_groups = np.append(self.feature_groups, np.full(len(hints), 2 * len(self.term_owners), int))
+        return hinted
 
     def place(self, index: int, values: Values, code: Code) -> float:
         return float(values.position(code) if self._is_ordered[index] else code)
@@ -119,12 +109,10 @@ class Encoding:
         places[:, index] = [self.place(index, values, configuration[index]) for configuration in configurations]
         return self.points(places)
 
-    def of(self, configurations: Sequence[Configuration], fidelity: float | None = None) -> Points:
-        places = np.array([self.places(configuration) for configuration in configurations])
-        return self.points(places, [fidelity] * len(places))
+    def of(self, configurations: Sequence[Configuration]) -> Points:
+        return self.points(np.array([self.places(configuration) for configuration in configurations]))
 
-    def points(self, places: Floats, fidelities: Sequence[float | None] = ()) -> Points:
-        """Of full runs, unless `fidelities` says otherwise."""
+    def points(self, places: Floats) -> Points:
         active = ~np.isnan(places)
         known = np.nan_to_num(places, nan=0.5)
         centred = known[:, self._ordered] - 0.5
@@ -138,23 +126,9 @@ class Encoding:
             powers[:, column] = (flags[codes] - 0.5) * active[:, index]
         features = [curves.reshape(len(places), -1), CHOICE_AMPLITUDE * indicators, activity, POWER_AMPLITUDE * powers]
         plain = Points(np.hstack(features), np.hstack([centred, CHOICE_DISTANCE * indicators, POWER_DISTANCE * powers]))
-        points = self.with_shortness(plain, fidelities)
         if not self._hints:
-            return points
-        return points._replace(features=np.column_stack([points.features, *(hint(plain) for hint in self._hints)]))
-
-    def with_shortness(self, plain: Points, fidelities: Sequence[float | None] = ()) -> Points:
-        """The points of an encoding that has no fidelity, with this one's columns for it."""
-        if (full := self._full_fidelity) is None:
             return plain
-        shares = np.array([fidelity or full for fidelity in fidelities] or [full] * len(plain.features)) / full
-        shortness = np.log(shares)[:, None] / np.log(UNIT_FIDELITY_SHARE)
-        discrepancies = DISCREPANCY_AMPLITUDE * shortness * plain.features[:, self._trends]
-        features = np.hstack([plain.features, SHORTNESS_AMPLITUDE * shortness, discrepancies])
-        return Points(features, np.hstack([plain.coordinates, SHORTNESS_DISTANCE * shortness]))
-
-    def is_full(self, points: Points) -> Bools:
-        return points.coordinates[:, -1] == 0 if self._full_fidelity else np.ones(len(points.coordinates), bool)
+        return plain._replace(features=np.column_stack([plain.features, *(hint(plain) for hint in self._hints)]))
 
 
 def _powers_of_two(domain: Domain) -> list[bool] | None:

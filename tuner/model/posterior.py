@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tuner.model import kernel
+from tuner.model import kernel, matern
 from tuner.model.belief import Belief
+from tuner.model.censoring import uncensored
 from tuner.model.dataset import TrainingData
 from tuner.model.encoding import Points
 from tuner.model.fitting import Fit
@@ -35,13 +36,14 @@ class Posterior(Belief):
         self._variances = variances = fit.hyperparameters.variances
         self.noise = variances.noise
         self.roughness = variances.configuration
-        self.rows = rows = rows_of(data.sample, self.response, max_rows)
-        points = data.locate(rows.configurations)
-        self._points = self._scaled(points)
-        correlations = kernel.correlation(self._points.coordinates, self._points.coordinates)
-        matrix = kernel.covariance(self._points, correlations, kernel.Sharing.among(rows), variances)
+        population = data.population
+        rows = rows_of(data.sample, self.response, max_rows, population.size)
+        self._points = self._scaled(data.locate(rows.configurations))
+        correlations = matern.correlation(self._points.coordinates, self._points.coordinates)
+        matrix = kernel.covariance(self._points, correlations, kernel.Sharing.among(rows, population), variances)
+        self.rows = rows = uncensored(rows, matrix + np.diag(kernel.noise_of(rows, variances)))
 
-        self._noise = variances.noise / rows.counts
+        self._noise = kernel.noise_of(rows, variances)
         self._precision = inverse(matrix + np.diag(self._noise))[0]
         residuals = self._standardised_residuals()
         is_outlier = (residuals > OUTLIER_DEVIATIONS) & ~rows.failed & data.is_noisy
@@ -51,10 +53,17 @@ class Posterior(Belief):
         self._weights = self._precision @ rows.values
 
         # The objective is a weighted mean over the instances, so it has a share of what is particular to each.
-        has_instances = rows.instances[0] >= 0
-        shares = np.where(rows.instances >= 0, self.instance_weights[rows.instances], 0.0)
-        self._joint_with_rows = variances.joint + variances.joint_by_instance * shares
-        self._joint = variances.joint + variances.joint_by_instance * (self.instance_weights**2).sum() * has_instances
+        weights = self.instance_weights * min(len(self.instance_weights) / population.size, 1)
+        shares = np.where(rows.instances >= 0, weights[rows.instances], 0.0)
+        squared_shares = (weights**2).sum() + max(population.size - len(weights), 0) / population.size**2
+        squared_shares *= rows.instances[0] >= 0
+        likeness, own_likeness = population.likeness_to_mean(rows.instances)
+        by_instance, by_features = variances.joint_by_instance, variances.joint_by_features
+        self._joint_with_rows = variances.joint + by_instance * shares + by_features * likeness
+        self._joint = variances.joint + by_instance * squared_shares + by_features * own_likeness
+        self._own_with_rows = variances.configuration + variances.cell * shares
+        self._own = variances.configuration + variances.cell * squared_shares
+        self.instance_spread = (variances.cell + by_instance + by_features) * (population.size > 1)
 
     def _standardised_residuals(self) -> Floats:
         """The size of each row's, when it is left out (equation 5.12)."""
@@ -67,8 +76,7 @@ class Posterior(Belief):
         """The prior deviation of each parameter's effect."""
         trend, detail = np.split(self.hyperparameters.groups, 2)
         joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
-        variances = np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares)
-        return np.sqrt(variances[: len(self._encoding.space.parameters)])
+        return np.sqrt(np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares))
 
     def predict(
         self, points: Points, ids: Ints | None = None, contrasts: Floats | None = None
@@ -78,11 +86,11 @@ class Posterior(Belief):
         With the configurations' `ids`, it includes what is particular to each, which only its own runs can show.
         """
         features, coordinates = self._scaled(points)
-        cross = kernel.correlation(coordinates, self._points.coordinates) * self._joint_with_rows
-        prior = self._joint * kernel.correlation(coordinates, coordinates)
+        cross = matern.correlation(coordinates, self._points.coordinates) * self._joint_with_rows
+        prior = self._joint * matern.correlation(coordinates, coordinates)
         if ids is not None:
-            cross += self._variances.configuration * (ids[:, None] == self.rows.configurations)
-            prior += self._variances.configuration * np.eye(len(ids))
+            cross += self._own_with_rows * (ids[:, None] == self.rows.configurations)
+            prior += self._own * np.eye(len(ids))
         constant = np.ones(len(prior))
         if contrasts is not None:
             features = contrasts @ features
@@ -97,7 +105,7 @@ class Posterior(Belief):
         """Those of `predict`, without the time that a covariance takes."""
         cross = self._covariance_with_rows(self._scaled(points))
         if ids is not None:
-            cross += self._variances.configuration * (ids[:, None] == self.rows.configurations)
+            cross += self._own_with_rows * (ids[:, None] == self.rows.configurations)
         return np.asarray(cross @ self._weights)
 
     def marginals(self, points: Points) -> tuple[Floats, Floats]:
@@ -108,19 +116,19 @@ class Posterior(Belief):
         return cross @ self._weights, prior - ((cross @ self._precision) * cross).sum(axis=1)
 
     def _covariance_with_rows(self, scaled: Points) -> Floats:
-        cross = kernel.correlation(scaled.coordinates, self._points.coordinates) * self._joint_with_rows
+        cross = matern.correlation(scaled.coordinates, self._points.coordinates) * self._joint_with_rows
         return np.asarray(cross + scaled.features @ self._points.features.T + 1)
 
     def draws(self, scales: Floats, rng: np.random.Generator) -> Callable[[Points], Floats]:
         """By Matheron's rule (Wilson et al., 2020)."""
         features, coordinates = self._points
         count = len(scales)
-        frequencies = kernel.frequencies(coordinates.shape[1], FOURIER_FEATURES, rng)
+        frequencies = matern.frequencies(coordinates.shape[1], FOURIER_FEATURES, rng)
         phases = rng.uniform(0, 2 * np.pi, FOURIER_FEATURES)
         amplitude = np.sqrt(2 * self._variances.joint / FOURIER_FEATURES)
         amplitudes = rng.normal(size=(FOURIER_FEATURES, count)) * scales * amplitude
         prior_slopes = rng.normal(size=(features.shape[1], count)) * scales
-        noise_deviations = np.sqrt(self._noise + self._variances.configuration)
+        noise_deviations = np.sqrt(self._noise + self._variances.configuration + self._variances.cell * (self.rows.instances >= 0))
         noise = rng.normal(size=(len(features), count)) * scales * noise_deviations[:, None]
 
         def prior_joint(at: Floats) -> Floats:
@@ -135,7 +143,7 @@ class Posterior(Belief):
 
         def evaluate(points: Points) -> Floats:
             at = self._scaled(points)
-            update = kernel.correlation(at.coordinates, coordinates) @ joint_weights
+            update = matern.correlation(at.coordinates, coordinates) @ joint_weights
             return np.asarray(at.features @ slopes + prior_joint(at.coordinates) + update + level)
 
         return evaluate

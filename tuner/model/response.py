@@ -53,7 +53,7 @@ def possible_warps(objective: Objective, costs: Floats) -> list[Warp]:
 def respond(sample: Sample, objective: Objective, warp: Warp) -> Response:
     solved = ~np.isnan(sample.costs)
     instance_count = int(sample.instances.max()) + 1
-    configurations, instances, _, costs = sample.take(np.flatnonzero(solved))
+    configurations, instances, _, costs, *_ = sample.take(np.flatnonzero(solved))
 
     factor = 1.0 if objective.is_geometric else float(np.abs(costs).max(initial=0) or 1)
     terms = _logs(costs) if objective.is_geometric else costs / factor

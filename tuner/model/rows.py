@@ -19,15 +19,22 @@ class Rows(NamedTuple):
     """A row is one run or, once there are many, one configuration's mean."""
 
     configurations: Ints
-    instances: Ints  # -1 for a mean
-    pairs: Ints  # likewise
+    instances: Ints  # -1 for a mean, or if there is only one instance
+    pairs: Ints  # -1 for a mean
     values: Floats
     counts: Floats  # of the runs in each
     failed: Bools
+    capped: Bools  # then the value is a lower bound
+    sampling_errors: Floats  # of a mean over some instances, in variances of one instance
+    added_noise: Floats
 
     @classmethod
-    def of_runs(cls, runs: Sample, values: Floats) -> "Rows":
-        return cls(runs.configurations, runs.instances, runs.pairs, values, np.ones(len(values)), np.isnan(runs.costs))
+    def of_runs(cls, runs: Sample, values: Floats, instance_count: int) -> "Rows":
+        instances = runs.instances if instance_count > 1 else np.full(len(values), -1)
+        ones = np.ones(len(values))
+        zeros = np.zeros(len(values))
+        failed = np.isnan(runs.costs)
+        return cls(runs.configurations, instances, runs.pairs, values, ones, failed, runs.capped, zeros, zeros)
 
     def thinned(self, max_rows: int) -> "Rows":
         count = len(self.values)
@@ -35,19 +42,23 @@ class Rows(NamedTuple):
         return Rows(*(column[kept] for column in self))
 
 
-def rows_of(sample: Sample, response: Response, max_rows: int) -> Rows:
+def rows_of(sample: Sample, response: Response, max_rows: int, instance_count: int) -> Rows:
     used = np.flatnonzero(response.informative) if response.informative.any() else np.arange(len(sample.costs))
     runs = sample.take(used)
     values = response.values[used]
     if len(values) <= max_rows:
-        return Rows.of_runs(runs, values)
+        return Rows.of_runs(runs, values, instance_count)
     counts = np.bincount(runs.configurations)
     means = _adjusted_means(runs, values, counts)
     by_worth = np.argsort(counts, kind="stable")[::-1]  # the most run, then the latest: never chosen by their costs
     kept = np.sort(by_worth[counts[by_worth] > 0][:max_rows])
     no_ids = np.full(len(kept), -1)
     failed = np.bincount(runs.configurations, np.isnan(runs.costs))[kept] > 0
-    return Rows(kept, no_ids, no_ids, means[kept], counts[kept].astype(float), failed)
+    capped = np.bincount(runs.configurations, runs.capped)[kept] > 0
+    cells = np.unique(np.column_stack([runs.configurations, runs.instances]), axis=0)
+    errors = np.maximum(1 / np.bincount(cells[:, 0])[kept] - 1 / instance_count, 0)
+    sizes = counts[kept].astype(float)
+    return Rows(kept, no_ids, no_ids, means[kept], sizes, failed, capped, errors, np.zeros(len(kept)))
 
 
 def _adjusted_means(runs: Sample, values: Floats, counts: Ints) -> Floats:

@@ -11,6 +11,7 @@ from tuner.model.encoding import Encoding
 from tuner.model.fitting import fit
 from tuner.model.linear_algebra import one_thread
 from tuner.model.posterior import Posterior
+from tuner.model.prior import Expectations
 from tuner.objective.goal import Goal
 from tuner.runs.observations import Observations
 from tuner.runs.run import Status
@@ -52,7 +53,7 @@ class Surrogate:
         # Without noise, runs crowd around the optimum. Their likelihood would blur all else, and importance with it.
         data = self._dataset.training_data(criterion)._replace(may_press=is_noisy)
         with one_thread():
-            found = fit(data, MAX_ROWS, FIT_ROWS + FIT_ROWS_PER_PARAMETER * len(space.parameters))
+            found = fit(data, Expectations(), MAX_ROWS, FIT_ROWS + FIT_ROWS_PER_PARAMETER * len(space.parameters))
             self.posterior = Posterior(data, found, MAX_ROWS)
 
     def responses(self, configurations: Sequence[Configuration]) -> Floats:

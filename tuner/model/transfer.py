@@ -1,20 +1,26 @@
-"""What earlier results say about a configuration."""
+"""What other runs say about a configuration: those of an earlier result, or short ones.
+
+Each kind has a model of its own, whose prediction is one more input of the search's model: recursive co-kriging
+(Le Gratiet and Garnier, 2014). The search's own full runs decide its weight, so a misleading one does little harm.
+"""
 
 import itertools
 import math
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from tuner.model.dataset import Dataset, TrainingData
-from tuner.model.encoding import Encoding, Points
+from tuner.model.encoding import Encoding, Hint
 from tuner.model.fitting import fit
+from tuner.model.gaussian_process import GaussianProcess
 from tuner.model.posterior import Posterior
+from tuner.model.prior import Expectations
 from tuner.objective.goal import Goal
 from tuner.objective.ranking import by_promise, value_on
 from tuner.runs.observations import Observations
-from tuner.space.space import Configuration, Space
-from tuner.statistics.arrays import Floats
+from tuner.space.space import Configuration
 
 # Each prediction of the search's model includes one of these models', so they are kept smaller.
 MAX_ROWS = 400
@@ -23,55 +29,64 @@ BEST_KEPT = 100
 
 
 class EarlierModels:
-    """A model of each criterion of one history. The search's models take their predictions as more features."""
+    """A model of each criterion of one history: of its full runs, and of its most usual short ones."""
 
     def __init__(
-        self,
-        runs: Observations[Configuration],
-        goal: Goal,
-        space: Space,
-        full_fidelity: float | None,
-        *,
-        is_noisy: bool,
+        self, runs: Observations[Configuration], goal: Goal, encoding: Encoding, expected: Expectations
     ) -> None:
-        has_short_runs = any(fidelity is not None for fidelity in runs.fidelities)
-        encoding = Encoding(space, full_fidelity=full_fidelity if has_short_runs else None)
-        self._dataset = Dataset(runs, goal, encoding, is_noisy=is_noisy)
-        self._posteriors: dict[int, Posterior] = {}  # of the criteria that the history has
-        for criterion in range(len(goal.criteria)):
-            if not np.isnan(runs.sample(criterion).costs).all():
-                data = _thinned(self._dataset.training_data(criterion))
-                self._posteriors[criterion] = Posterior(data, fit(data, MAX_ROWS), MAX_ROWS)
-        self.best_first = self._best_first()
-
-    def hints(self) -> list[Callable[[Points], Floats]]:
-        """Each predicts a criterion's response in full runs."""
-        encoding = self._dataset.encoding
-
-        def hint(posterior: Posterior) -> Callable[[Points], Floats]:
-            return lambda points: posterior.means(encoding.with_shortness(points))
-
-        return list(map(hint, self._posteriors.values()))
-
-    def _best_first(self) -> list[Configuration]:
-        """The best by each objective in turn. Those that broke a limit come last."""
-        dataset = self._dataset
+        self._runs = runs
+        self._goal = goal
+        self.hints: list[Hint] = []
         rankings = []
-        for criterion in self._posteriors.keys() & range(len(dataset.goal.objectives)):
-            posterior = self._posteriors[criterion]
-            ids = np.unique(posterior.rows.configurations)
-            known = [dataset.runs.configurations[number] for number in ids]
-            rankings.append([known[row] for row in np.argsort(posterior.means(dataset.points(known), ids))])
-        in_turns = filter(None, itertools.chain.from_iterable(itertools.zip_longest(*rankings)))
-        return sorted(dict.fromkeys(in_turns), key=self._broke_a_limit)
+        short = Counter(fidelity for fidelity in runs.fidelities if fidelity is not None)
+        for fidelity in (None, *(usual for usual, _ in short.most_common(1))):
+            dataset = Dataset(runs, goal, encoding, is_noisy=True, fidelity=fidelity)
+            for criterion in _measured(dataset):
+                data = _thinned(dataset.training_data(criterion))
+                posterior = Posterior(data, fit(data, expected, MAX_ROWS), MAX_ROWS)
+                self.hints.append(posterior.means)
+                rankings += [_best_first(posterior, runs)] * (criterion < len(goal.objectives))
+        # The best by each objective in turn. Those that broke a limit come last.
+        self.best_first = sorted(in_turns(rankings), key=self._broke_a_limit)
 
     def _broke_a_limit(self, configuration: Configuration) -> bool:
-        goal = self._dataset.goal
-        for criterion, limit in enumerate(goal.limits, start=len(goal.objectives)):
-            value = value_on(limit.objective, self._dataset.runs.costs_of(configuration, criterion))
+        for criterion, limit in enumerate(self._goal.limits, start=len(self._goal.objectives)):
+            value = value_on(limit.objective, self._runs.costs_of(configuration, criterion))
             if value is not None and limit.excess(value):
                 return True
         return False
+
+
+class ShortRunModels:
+    """A model of each criterion of a search's own short runs."""
+
+    def __init__(self, dataset: Dataset, expected: Expectations) -> None:
+        self._dataset = dataset
+        self._model = GaussianProcess(expected, MAX_ROWS)
+
+    def hints(self, first: int) -> list[Hint]:
+        """From the `first` so many runs of the table."""
+        return [self._model.fit(self._dataset, one, first).means for one in _measured(self._dataset, first)]
+
+    def best_first(self) -> list[Configuration]:
+        """By each objective in turn."""
+        dataset = self._dataset
+        objectives = (one for one in _measured(dataset) if one < len(dataset.goal.objectives))
+        return in_turns(_best_first(self._model.fit(dataset, one), dataset.runs) for one in objectives)
+
+
+def in_turns(rankings: Iterable[Sequence[Configuration]]) -> list[Configuration]:
+    return list(dict.fromkeys(filter(None, itertools.chain.from_iterable(itertools.zip_longest(*rankings)))))
+
+
+def _measured(dataset: Dataset, first: int | None = None) -> list[int]:
+    """The criteria of which some run has a value."""
+    return [one for one in range(len(dataset.goal.criteria)) if not np.isnan(dataset.sample(one, first).costs).all()]
+
+
+def _best_first(posterior: Posterior, runs: Observations[Configuration]) -> list[Configuration]:
+    ids = np.unique(posterior.rows.configurations)
+    return [runs.configurations[one] for one in ids[np.argsort(posterior.means(posterior.data.locate(ids), ids))]]
 
 
 def _thinned(data: TrainingData) -> TrainingData:

@@ -21,6 +21,8 @@ RIDGE = 0.02
 LINKING_RUNS = 3
 # A configuration's own variance is blended with that of all, which counts as this many runs.
 POOLED_RUNS = 3
+# So many repeats tell the noise apart from what is particular to a configuration on an instance.
+MIN_REPEATS = 2
 # Single runs about a configuration's level are summed up in these quantiles.
 RESIDUAL_QUANTILES = (np.arange(25) + 0.5) / 25
 
@@ -49,7 +51,7 @@ class Levels:
         self._pair_count = pair_count
         self._sample = sample
         self._solved = ~np.isnan(sample.costs)
-        configurations, instances, _, costs = sample.take(np.flatnonzero(self._solved))
+        configurations, instances, _, costs, *_ = sample.take(np.flatnonzero(self._solved))
         self._logs = bool((costs > 0).all())
         scores = self._scores(sample.costs)
         self._levels = np.zeros(int(sample.instances.max()) + 1)
@@ -64,6 +66,7 @@ class Levels:
         residuals = adjusted - (np.bincount(configurations, adjusted) / np.maximum(runs, 1))[configurations]
         freedom = len(costs) - np.count_nonzero(runs) - len(self._known) + 1
         self._pooled_variance = float((residuals**2).sum() / freedom if freedom > 0 else _variance(adjusted))
+        self._repeat_count, self._noise = _repeats(configurations, instances, adjusted)
         self._residuals = np.quantile(residuals[is_linking], RESIDUAL_QUANTILES) if len(costs) else np.zeros(1)
 
     def _scores(self, costs: Floats) -> Floats:
@@ -116,12 +119,11 @@ class Levels:
         of_unseen = (shares[~is_seen] ** 2).sum() + shares[~is_seen].sum() ** 2 / runs.sum()
         between = _variance(shares * len(shares)) or _variance(self._levels[covered])
         of_unknown = (between + variance) / len(covered) * (1 - len(covered) / self._instance_count)
-        total = variance * (of_seen + of_unseen) + of_unknown
-        if (share := self._objective.quantile) is not None:
-            total = _quantile_inefficiency(share) * max(
-                total, variance / runs.sum() * (1 - runs.sum() / self._pair_count)
-            )
-        return math.sqrt(total) * float(special.stdtrit(runs.sum() - 1 + POOLED_RUNS, (1 + CONFIDENCE) / 2))
+        freedom = runs.sum() - 1 + POOLED_RUNS
+        is_apart = self._repeat_count >= MIN_REPEATS and len(covered) > 1  # on one instance, `variance` is the noise
+        noise = self._noise if is_apart else variance
+        total = noise * of_seen + variance * of_unseen + of_unknown
+        return math.sqrt(total) * float(special.stdtrit(freedom, (1 + CONFIDENCE) / 2))
 
     def safe_level(self, bound: float, runs: int) -> float:
         """The worst level at which so many runs are expected to show that a configuration is within this bound."""
@@ -186,6 +188,15 @@ def _instance_levels(configurations: Ints, instances: Ints, scores: Floats) -> F
     design = sparse.block_array([[on_instance, of_configuration], [None, ridge]], format="csr")
     wanted = np.concatenate([scores - means[instances], np.zeros(configuration_count)])
     return np.asarray(means + lsqr(design, wanted)[0][:instance_count])
+
+
+def _repeats(configurations: Ints, instances: Ints, scores: Floats) -> tuple[int, float]:
+    """How many runs repeat a configuration on an instance, and the variance that they show."""
+    cells = np.unique(configurations * (instances.max(initial=0) + 1) + instances, return_inverse=True)[1]
+    counts = np.bincount(cells)
+    deviations = scores - (np.bincount(cells, scores) / counts)[cells]
+    freedom = len(scores) - len(counts)
+    return freedom, float(deviations @ deviations) / max(freedom, 1)
 
 
 def _variance(values: Floats) -> float:

@@ -72,7 +72,7 @@ def by_promise(objective: Objective, sample: Sample) -> Ints:
 
     Each counts as if it also had one middling run, so that one lucky run does not outweigh many good ones.
     """
-    configurations, instances, _, costs = sample
+    configurations, instances, _, costs, *_ = sample
     standings = np.empty(len(costs))
     for instance in np.unique(instances):
         own = instances == instance

@@ -7,10 +7,7 @@ from typing import Generic, NamedTuple
 import numpy as np
 
 from tuner.runs.run import Name, Pair, RunKey, Status
-from tuner.statistics.arrays import Floats, Ints
-
-# In a sample, a capped run needed this many times its cap. Leaving it out would flatter slow configurations.
-CAPPED_FACTOR = 1.5
+from tuner.statistics.arrays import Bools, Floats, Ints
 
 
 class Observation(NamedTuple, Generic[Name]):
@@ -38,9 +35,11 @@ class Sample(NamedTuple):
     instances: Ints
     pairs: Ints  # equal for runs with the same instance, seed and fidelity
     costs: Floats  # NaN: failed
+    capped: Bools  # then the cost is the cap, which the run would have passed
+    positions: Ints  # in the table
 
     def take(self, rows: Ints | slice) -> "Sample":
-        return Sample(self.configurations[rows], self.instances[rows], self.pairs[rows], self.costs[rows])
+        return Sample(*(column[rows] for column in self))
 
 
 class Observations(Generic[Name]):
@@ -56,6 +55,7 @@ class Observations(Generic[Name]):
         self.runs_by_instance: Counter[int] = Counter()  # pending ones too
         self.runs_by_pair: Counter[Pair] = Counter()
         self.full_runs = 0
+        self.repeat_count = 0  # of full runs on an instance that their configuration had had, pending ones too
         self.pending: dict[RunKey[Name], None] = {}  # in order
         self.barred: set[Name] = set()  # by a wrong answer
         self._rows: list[Observation[Name]] = []
@@ -66,6 +66,7 @@ class Observations(Generic[Name]):
         self._other_rows: dict[RunKey[Name], int] = {}  # short and capped runs
         self._capped_rows: list[int] = []
         self._pairs: dict[Name, dict[Pair, None]] = {}
+        self._cells: set[tuple[Name, int]] = set()
         for row in rows:
             self.add(row)
 
@@ -86,6 +87,8 @@ class Observations(Generic[Name]):
             self.fidelities.append(key.fidelity)
         if key.fidelity is None:
             self._pairs.setdefault(key.configuration, {})[key.pair] = None
+            self.repeat_count += (key.configuration, key.instance) in self._cells
+            self._cells.add((key.configuration, key.instance))
         self.instance_ids.setdefault(key.instance, len(self.instance_ids))
         self.runs_by_instance[key.instance] += 1
         self.runs_by_pair[key.pair] += 1
@@ -147,9 +150,8 @@ class Observations(Generic[Name]):
         rows = self._rows[:first]
         configurations, instances, pairs = np.array(self._row_ids[:first], np.int64).reshape(-1, 3).T
         costs = np.array([run.values[criterion] for run in rows], float)
-        sample = Sample(configurations, instances, pairs, costs)
-        capped = [row for row in self._capped_rows if row < len(rows)]
-        if criterion:
-            return sample.take(np.delete(np.arange(len(rows)), capped))
-        costs[capped] = [CAPPED_FACTOR * (rows[row].cap or np.nan) for row in capped]
-        return sample
+        capped = np.zeros(len(rows), bool)
+        capped[[row for row in self._capped_rows if row < len(rows)]] = True
+        costs[capped] = [rows[row].cap for row in np.flatnonzero(capped)]
+        sample = Sample(configurations, instances, pairs, costs, capped, np.arange(len(rows)))
+        return sample.take(np.flatnonzero(~capped)) if criterion else sample

@@ -15,7 +15,7 @@ from tuner.search.strategy import Strategy
 from tuner.space.space import Configuration
 
 # Raise one when that method would ask for other runs. An older journal is then handed over, not replayed.
-SEARCH_VERSIONS = {"guided": 3, "focused": 2, "basic": 2, "random": 2}
+SEARCH_VERSIONS = {"guided": 4, "focused": 2, "basic": 2, "random": 2}
 # Unless it is set, BasicILS's N is the number of instances, within these: the paper's usual N is 100.
 MIN_BASIC_RUNS = 10
 MAX_BASIC_RUNS = 100
@@ -58,4 +58,4 @@ def runs_kept_open(method: str, problem: SearchProblem, planned: int) -> float:
     """How many workers a search can keep busy after so many runs. Those that race fill any number by speculating."""
     if problem.width or method != "guided":
         return problem.width or math.inf
-    return Schedule(Rounds(), None, not problem.deterministic).most_open(planned)
+    return Schedule(Rounds(), None).most_open(planned)

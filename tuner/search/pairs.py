@@ -16,7 +16,7 @@ class Pairs:
 
     def __init__(self, problem: SearchProblem, first: Sequence[Pair] = ()) -> None:
         self._problem = problem
-        self.instance_count = problem.instance_count
+        self.instance_count = len(problem.group) if problem.group else problem.instance_count
         self._listed = list(first)
         self.limit: float = math.inf
         if problem.given_pairs is not None:

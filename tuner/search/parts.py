@@ -23,11 +23,11 @@ class Parts(NamedTuple):
 
 
 def parts_for(problem: SearchProblem) -> Parts:
-    """Expected improvement is for exact runs, since under noise there is no known best to improve on."""
+    settings = Settings()
     acquisition: MakeAcquisition = HypervolumeImprovement if problem.goal.is_front else ExpectedImprovement
     if problem.goal.limits:
         acquisition = within_limits(acquisition)
-    return Parts(GaussianProcess(), acquisition if problem.deterministic else None, Settings())
+    return Parts(GaussianProcess(settings.model), acquisition, settings)
 
 
 def within_limits(acquisition: MakeAcquisition) -> MakeAcquisition:

@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass
 
+from tuner.model.prior import Expectations
+
 
 @dataclass(frozen=True)
 class Rounds:
     """How rounds grow. Small ones use each result soon, and large ones keep many workers busy."""
 
     # The runs before the first model: fewer say next to nothing.
-    first: int = 10
-    # Unless the user sets a width, a deterministic target's first rounds are this small: each run teaches much.
-    exact: int = 2
-    # A noisy one's are larger, and soon grow: by one run for so many before it, up to a limit.
-    noisy: int = 4
-    early_runs_per_run: int = 8
-    max_early: int = 16
+    first: int = 6
+    # Unless the user sets a width, the next rounds are this small: each run teaches much.
+    least: int = 2
+    # The next round is planned while one run for so many before it is still owed.
+    runs_per_overlap: int = 16
     # Any round has at least one run for so many before it. Then the model's time per run stays low.
     runs_per_run: int = 24
     # Past this many runs the model is at its largest, and rounds grow faster.
@@ -33,8 +33,12 @@ class Races:
     max_share: float = 0.6
     # Showing that a limit holds takes many runs of few configurations.
     share_under_limits: float = 0.5
-    # The default, the user's starts and each history's best get this many runs at once, lest one unlucky run bury them.
-    runs_of_a_start: int = 3
+    # The default, the user's starts and each history's best run on so many instances, lest an unlucky one bury them.
+    instances_of_a_start: int = 3
+    # Set against a repeat, a new configuration's deviation is multiplied by this: what it teaches also helps later.
+    optimism: float = 2.0
+    # A configuration has enough runs once its own mean has this standard error, in responses.
+    tolerance: float = 0.1
     # So many of the best-rated configurations are candidates, and so many of the best that have enough runs.
     shortlist_size: int = 25
     # A challenger with no runs must promise twice the gain of one that has nearly enough, so that races get finished.
@@ -55,13 +59,13 @@ class Races:
     proof_factor: int = 2
     # In responses. A challenger is raced although the model puts it this far past a limit, since runs decide that.
     slack: float = 0.05
-    # When the search ends, a configuration with few runs is the answer if it leads by this many standard deviations.
-    final_deviations: float = 1.0
+    # A configuration with few runs is the incumbent if it leads by this many standard deviations.
+    lead_deviations: float = 0.5
     # Under limits, the best that meets them with each of these shares of the usual margin is confirmed as well.
     # Should the bolder one fail there, the other is left.
     bold_shares_of_margin: tuple[float, ...] = (0.5, 0.1)
-    # Past this many runs, races keep up with the model, and the incumbent is the answer.
-    max_runs_for_final_model: int = 400
+    # Past this many runs, races keep up with the model, and only one with enough runs may lead.
+    max_runs_for_early_lead: int = 400
 
 
 @dataclass(frozen=True)
@@ -78,14 +82,14 @@ class Proposals:
     changed_share: tuple[float, float] = (0.2, 1.8)
     # Up to this share of its values go to an end of their range: optima often lie there, and draws hardly ever do.
     max_share_at_ends: float = 1.0
-    # The first round tries so many of the histories' runners-up. More would teach the model too little else.
-    runners_up_from_history: int = 2
+    # The opening tries so many of the best of histories and short runs. More would teach the model too little else.
+    favourites: int = 3
     # The share of the model's well-known proposals that a plain neighbour replaces.
     neighbour_share: float = 0.5
-    # Descents begin at the best of the known configurations and of so many random ones.
-    random_starts: int = 40
-    # Expected improvement has many narrow peaks, and needs more.
-    random_starts_for_acquisition: int = 200
+    # Descents begin at the best of the known configurations and of so many new random ones.
+    random_starts: int = 30
+    # The opening picks among so many more. So do the descents on an acquisition, which has many narrow peaks.
+    anchors: int = 200
     # Thompson draws are scaled by a number in this range: true ones explore too much for small budgets.
     draw_scales: tuple[float, float] = (0.3, 1.0)
     # This share of them seeks one objective alone, whatever the limits. Its best region may lie beyond a poor one.
@@ -166,8 +170,9 @@ class ShortRuns:
 
     # A short run takes this share of a full one, or the least that is allowed. More rungs between did no better.
     length: float = 1 / 9
-    # The share of the budget that goes to short runs: where they tell nothing of full ones, and where they tell all.
-    min_share: float = 0.05
+    # A search opens with so many of them.
+    first: int = 18
+    # The share of the budget that goes to them if they predict full runs perfectly. It falls to none if they do not.
     max_share: float = 0.35
     # How much they tell is judged on so many of the best configurations: telling good from bad soon stops helping.
     compared_configurations: int = 15
@@ -184,3 +189,4 @@ class Settings:
     steps: Steps = Steps()
     pool: Pool = Pool()
     short_runs: ShortRuns = ShortRuns()
+    model: Expectations = Expectations()

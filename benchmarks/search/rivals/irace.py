@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.search.cases import Case, Dimension, Trajectory
+from benchmarks.search.studies import CAPPED, CUTOFF, TARGET_SECONDS, timed_run
 
 
 def version() -> str:
@@ -49,7 +50,9 @@ def search(case: Case, seed: int) -> Trajectory:
         lines = [*map(_row, case.dimensions), *(["[forbidden]", *rules] if rules else [])]
         Path(folder, "parameters.txt").write_text("".join(f"{line}\n" for line in lines))
         Path(folder, "default.txt").write_text(_defaults(case))
-        numbers = len(case.instances), case.runs, seed, int(case.deterministic)
+        numbers = len(case.instances), case.runs, seed, int(case.deterministic), 0
+        if case is CAPPED:  # there an instance comes with its seed
+            numbers = len(case.instances), TARGET_SECONDS, seed, 1, CUTOFF
         command = ["Rscript", str(Path(__file__).with_suffix(".R")), *map(str, numbers)]
         with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
             assert r.stdin and r.stdout
@@ -60,6 +63,9 @@ def search(case: Case, seed: int) -> Trajectory:
                     if kind == "@run":
                         term = case.term(values, int(first), int(second))
                         print("Inf" if math.isnan(term) else term, file=r.stdin, flush=True)  # Inf rejects it
+                    elif kind == "@capped":
+                        seconds, _ = timed_run(case.cost(values, int(first), 0), float(second))
+                        print(seconds, file=r.stdin, flush=True)
                     else:
                         trajectory.append((int(second), values))
         if r.returncode:

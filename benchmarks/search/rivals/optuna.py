@@ -55,6 +55,7 @@ class Optuna(NamedTuple):
         rng = Random(seed)
         seeds = [rng.randrange(2**31) for _ in case.instances]
         instances = _instances(case, rng)
+        has_own_luck = isinstance(case, RealCase)  # so that a trial which is repeated meets other noise
         referee = Referee(case)
         trajectory: Trajectory = []
         while referee.may_propose():
@@ -64,7 +65,7 @@ class Optuna(NamedTuple):
             for instance in rng.sample(instances, len(instances)):
                 if referee.spent == case.runs:
                     return trajectory
-                terms.append(referee.term(values, instance, seeds[instance]))
+                terms.append(referee.term(values, instance, seeds[instance] + has_own_luck * trial.number))
                 trial.report(terms[-1], instance)
                 if trial.should_prune():
                     break

@@ -32,7 +32,7 @@ class ExpectedImprovement(Acquisition):
     """Its logarithm, for one objective."""
 
     def __call__(self, points: Points) -> Floats:
-        means, variances = self.beliefs.marginals(points, slice(1))
+        means, variances = self.beliefs.prospects(points)
         return log_expected_improvement(means, np.square(self.explorations) * variances, self.beliefs.to_beat.min())
 
 
@@ -40,7 +40,7 @@ class HypervolumeImprovement(Acquisition):
     """The logarithm of the volume that a point is expected to add to the front."""
 
     def __call__(self, points: Points) -> Floats:
-        means, variances = self.beliefs.marginals(points, slice(len(self.beliefs.objectives)))
+        means, variances = self.beliefs.prospects(points)
         gains = [self.beliefs.hypervolume.log_expected_gain(means, one**2 * variances) for one in self.explorations]
         return np.transpose(gains)
 

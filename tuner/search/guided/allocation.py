@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class Allocation:
         self._pool = self._pairs_by_instance(pairs.instance_count)
         self._shares = self._instance_shares([] if weights is None else weights.tolist())
         self._caps: dict[int, float] = {}
+        # Whether a configuration may run again on an instance that it has had.
+        self.may_repeat: Callable[[Configuration], bool] = lambda _: False
 
     def _pairs_by_instance(self, instance_count: int) -> dict[int, list[Pair]]:
         """The start of the shared list. It grows with the runs."""
@@ -51,20 +53,19 @@ class Allocation:
     def cap(self, cutoff: float, yardsticks: Iterable[Configuration]) -> None:
         """Cap the full runs that `explore` plans, by the full runs of the `yardsticks`.
 
-        Each instance's own times count, or all where it has had too few. A capped run counts as longer than its cap,
-        so the cap of a hard instance soon rises.
+        Each instance's own times count, or all while it has had no run. If its runs were all capped, it gets no cap.
         """
         settings = self._settings
         sample = self._runs.sample()
-        timed = ~np.isnan(sample.costs) & np.isin(sample.configurations, list(map(self._runs.id, yardsticks)))
-        if timed.sum() < settings.min_runs_for_cap:
+        counts = ~np.isnan(sample.costs) & np.isin(sample.configurations, list(map(self._runs.id, yardsticks)))
+        if counts.sum() < min(settings.min_runs_for_cap, self._pairs.instance_count):
             return
         for instance in self._pool:
-            own = timed & (sample.instances == self._runs.instance_ids.get(instance, -1))
-            times = sample.costs[own if own.sum() >= settings.min_runs_for_cap else timed]
-            cap = max(settings.cap_factor * float(np.quantile(times, settings.good_run_quantile)), MIN_CAP_SECONDS)
-            if cap < cutoff:
-                self._caps[instance] = cap
+            own = counts & (sample.instances == self._runs.instance_ids.get(instance, -1))
+            times = sample.costs[(own if own.any() else counts) & ~sample.capped]
+            if len(times):
+                cap = max(settings.cap_factor * float(np.quantile(times, settings.good_run_quantile)), MIN_CAP_SECONDS)
+                self._caps.update({instance: cap} if cap < cutoff else {})
 
     def _load(self, instance: int, runs: int) -> float:
         """The instance with the least gets the next run, as in Sainte-Laguë's apportionment."""
@@ -82,7 +83,8 @@ class Allocation:
             count = runs.runs_by_instance[instance]
             return self._load(instance, count) if count else 0
 
-        for instance in sorted(self._pool, key=load):
+        closed = self._closed(configuration)
+        for instance in sorted((one for one in self._pool if one not in closed), key=load):
             pairs = (pair for pair in self._pool[instance][-self._settings.max_seeds :] if pair not in had)
             keys = (RunKey(configuration, *pair, fidelity) for pair in pairs)
             if free := [key for key in keys if not runs.find(key) and key not in runs.pending]:
@@ -95,9 +97,18 @@ class Allocation:
         """Up to `count` runs with no cap: on the rival's pairs first, then spread over the instances."""
         rivals_pairs = [] if rival is None else list(self._runs.pairs_of(rival))
         candidates = itertools.chain(rivals_pairs, self._spread(configuration))
-        new_pairs = (pair for pair in candidates if pair not in self._runs.pairs_of(configuration))
-        for pair in itertools.islice(new_pairs, max(count, 0)):
-            self._add(RunKey(configuration, *pair), None)
+        stop = len(self.requests) + count
+        for pair in candidates if count > 0 else ():
+            closed = self._closed(configuration)
+            if len(self.requests) >= stop or len(closed) >= self._pairs.instance_count:
+                return
+            if pair[0] not in closed and pair not in self._runs.pairs_of(configuration):
+                self._add(RunKey(configuration, *pair), None)
+
+    def _closed(self, configuration: Configuration) -> set[int]:
+        """The instances on which it is not worth another run."""
+        had = self._runs.pairs_of(configuration)
+        return set() if not had or self.may_repeat(configuration) else {instance for instance, _ in had}
 
     def _spread(self, configuration: Configuration) -> Iterator[Pair]:
         """The pool's pairs by the instances' shares, and after them the rest of the list."""

@@ -64,13 +64,23 @@ class Beliefs:
         )
         return means, variances
 
+    def prospects(self, points: Points) -> tuple[Floats, Floats]:
+        """The objectives' means, and the variances of how far one run would move them. Noise makes that less far."""
+        means, variances = self.marginals(points, slice(len(self.objectives)))
+        noise = np.array([max(belief.noise + belief.instance_spread, MIN_NOISE) for belief in self.objectives])
+        return means, variances**2 / (np.abs(variances) + noise)
+
+    def lags(self, responses: Floats) -> Floats:
+        """How far points with these objectives' responses are from joining the front. Below zero if they lead."""
+        return np.asarray((responses[:, None] - self.to_beat).min(axis=2).max(axis=1))
+
     def _marginals(self, belief: Belief, points: Points) -> tuple[Floats, Floats]:
         if self.pending is None:
             return belief.marginals(points)
         count = len(points.features)
         means, covariance = belief.predict(_joined(points, self.pending))
         cross = covariance[count:, :count]
-        among_pending = covariance[count:, count:] + max(belief.noise, MIN_NOISE) * np.eye(len(cross))
+        among_pending = covariance[count:, count:] + max(belief.noise + belief.instance_spread, MIN_NOISE) * np.eye(len(cross))
         explained = (cross * np.linalg.solve(among_pending, cross)).sum(axis=0)
         return means[:count], covariance.diagonal()[:count] - explained
 

@@ -1,5 +1,6 @@
 """Local search on functions drawn from the model. It makes no runs."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import NamedTuple
@@ -52,14 +53,15 @@ class Descents:
         self._forced = forced
         self._rng = rng
 
-    def optima(self, starts: Sequence[Configuration]) -> list[Configuration]:
-        """One for each draw."""
+    def optima(self, starts: Mapping[Configuration, Floats]) -> list[Configuration]:
+        """One for each draw. The `starts` come with their places, and the best first."""
         forced_starts = (
             self._space.changed(start, {index: code}, self._rng)
             for index, code in self._forced.values()
-            for start in starts[: self._steps.starts_per_forced_move]
+            for start in itertools.islice(starts, self._steps.starts_per_forced_move)
         )
-        candidates = [self._candidate({}, start) for start in (*starts, *filter(None, forced_starts))]
+        candidates = [_Candidate({}, start, places) for start, places in starts.items()]
+        candidates += [self._candidate({}, start) for start in filter(None, forced_starts)]
         values = self._values(candidates)
         self._best = [candidates[row] for row in values.argmin(axis=0)]
         self._lowest = values.min(axis=0)

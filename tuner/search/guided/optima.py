@@ -28,6 +28,7 @@ class Optima:
         dataset: Dataset,
         beliefs: Beliefs,
         shortlist: Sequence[Configuration],
+        anchors: Sequence[Configuration],
         count: int,
         rng: Random,
     ) -> None:
@@ -39,15 +40,14 @@ class Optima:
         self._shortlist = shortlist
         self._rng = rng
         self._count = count
-        self._make_acquisition = parts.acquisition if len(self._runs) <= settings.max_runs_for_acquisition else None
+        self._make_acquisition = parts.acquisition if self._runs.full_runs <= settings.max_runs_for_acquisition else None
 
         generator = np.random.default_rng(rng.getrandbits(64))
         scales = np.array([0.0, *generator.uniform(*settings.draw_scales, count)])
         self._draws = drawn_functions(beliefs, scales, settings.lone_share, generator)
         perturbation = parts.settings.perturbation
         self._forced = proposals.forced_moves(perturbation, problem.space, shortlist[0], count, len(self._runs), rng)
-        start_count = settings.random_starts_for_acquisition if self._make_acquisition else settings.random_starts
-        random_starts = (proposals.random_proposal(settings, problem, shortlist[0], rng) for _ in range(start_count))
+        fresh = [proposals.random_proposal(settings, problem, shortlist[0], rng) for _ in range(settings.random_starts)]
         descents = Descents(
             parts.settings.steps,
             problem.sampler,
@@ -57,7 +57,9 @@ class Optima:
             self._forced,
             rng,
         )
-        self.of_mean, *self._optima = descents.optima([*shortlist, *random_starts])
+        recurring = [*shortlist, *anchors] if self._make_acquisition else shortlist
+        starts = {one: dataset.places(one) for one in recurring} | {one: dataset.encoding.places(one) for one in fresh}
+        self.of_mean, *self._optima = descents.optima(starts)
         # Keeping the descents, which refer back here, would keep each round's model until Python next collects cycles.
         self._seen = descents.seen
 
@@ -74,19 +76,23 @@ class Optima:
         ranked = np.argsort(np.array(list(self._seen.values())), axis=0, kind="stable")
         yield from (seen[row] for row in ranked.ravel().tolist() if not self._runs.pairs_of(seen[row]))
 
-    def proposals(self, promotions: int) -> list[Configuration]:
+    def untried(self) -> list[Configuration]:
+        """Each descent's best candidate that has no run yet."""
+        return list(dict.fromkeys(itertools.islice(self.runners_up(), self._count + 1 + len(self._settings.exploration))))
+
+    def proposals(self, count: int, promotions: int) -> list[Configuration]:
         """The first `promotions` are for full runs of a search that also has short ones.
 
         The acquisition picks them in turn, but a draw with a forced move keeps its own.
         """
         if self._make_acquisition is None or not (pool := self._pool(promotions)):
-            return self._optima[: self._count]
+            return self._optima[:count]
         encoding = self._dataset.encoding
         points = encoding.of(pool)
         latest = self._runs.configurations[-self._settings.max_pending :]
         under_way = [one for one in latest if self._runs.pairs_of(one) and not self._runs.count(one)]
         taken: list[int] = []
-        for draw, optimum in enumerate(self._optima[: min(self._count, len(pool))], start=1):
+        for draw, optimum in enumerate(self._optima[: min(count, len(pool))], start=1):
             if draw > promotions and draw in self._forced and optimum in pool:
                 taken.append(pool.index(optimum))
                 continue

@@ -3,20 +3,24 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from random import Random
 
 import numpy as np
 
 from tuner.model.dataset import Dataset
 from tuner.model.encoding import Encoding
-from tuner.model.transfer import EarlierModels
+from tuner.model.population import Population
+from tuner.model.transfer import EarlierModels, ShortRunModels, in_turns
 from tuner.objective.front import Point
 from tuner.runs.observations import Observation, Observations
 from tuner.search.guided import proposals, schedule
 from tuner.search.guided.allocation import Allocation
 from tuner.search.guided.incumbency import Incumbency
+from tuner.search.guided.opening import spread_out
 from tuner.search.guided.optima import Optima
 from tuner.search.guided.racing import Racing
+from tuner.search.guided.repeats import Repeats
 from tuner.search.guided.screening import Screening
 from tuner.search.guided.standings import Standings
 from tuner.search.pairs import Pairs
@@ -32,19 +36,23 @@ class Planner:
     def __init__(self, problem: SearchProblem, parts: Parts) -> None:
         self._problem = problem
         self._parts = parts
-        self._settings = parts.settings
+        self._settings = settings = parts.settings
         self._space = space = problem.space
-        self._is_noisy = is_noisy = not problem.deterministic
-        full = problem.fidelity.full if problem.fidelity else None
-        self._earlier = [EarlierModels(runs, problem.goal, space, full, is_noisy=is_noisy) for runs in problem.history]
-        encoding = Encoding(space, [hint for models in self._earlier for hint in models.hints()], full)
         self.runs = Observations[Configuration]()
         self.pairs = Pairs(problem)
         self.incumbency = Incumbency(problem, self.runs, self.pairs.limit)
-        self.schedule = schedule.Schedule(parts.settings.rounds, problem.width, is_noisy)
-        self._dataset = Dataset(self.runs, problem.goal, encoding, is_noisy=is_noisy)
+        self.schedule = schedule.Schedule(settings.rounds, problem.width)
+        self._screening = Screening(settings.short_runs, problem.fidelity)
+
+        encoding = Encoding(space)
+        self._earlier = [EarlierModels(runs, problem.goal, encoding, settings.model) for runs in problem.history]
         self._starts = [space.default, *problem.starts, *(one for m in self._earlier for one in m.best_first[:1])]
-        self._screening = Screening(parts.settings.short_runs, problem.fidelity)
+        population = Population.of(self.pairs.instance_count, problem.features.bins if problem.features else None)
+        dataset = partial(Dataset, self.runs, problem.goal, is_noisy=not problem.deterministic, population=population)
+        short = self._screening.short
+        self._short_runs = ShortRunModels(dataset(encoding, fidelity=short), settings.model) if short else None
+        with_histories = encoding.with_hints([hint for models in self._earlier for hint in models.hints])
+        self._dataset = dataset(with_histories, hints=self._short_runs.hints if self._short_runs else None)
 
     def learn(self, run: Observation[Configuration]) -> None:
         self.runs.add(run)
@@ -52,7 +60,7 @@ class Planner:
 
     def finalists(self) -> Sequence[Point[Configuration]]:
         """The best that the runs support, with the point to use first. Empty where that is simply the incumbent."""
-        is_settled = len(self.runs) > self._settings.races.max_runs_for_final_model or self.pairs.limit == 1
+        is_settled = self.runs.full_runs > self._settings.races.max_runs_for_early_lead or self.pairs.limit == 1
         if self._problem.goal.is_plain and (is_settled or len(self.runs.measured) < 2):
             return ()
         return self._standings().finalists() if self.runs.measured else ()
@@ -65,25 +73,27 @@ class Planner:
         runs = self.runs
         rng = self._problem.random("round", planned)
         size = self.schedule.round_size(planned)
-        standings = self._standings() if len(runs) >= self._settings.rounds.first else None
+        has_model = runs.full_runs >= self._settings.rounds.first and runs.measured
+        standings = self._standings() if has_model else None
         allocation = self._allocation(standings)
         for start in self._starts:
-            allocation.race(
-                start, self._settings.races.runs_of_a_start - len(runs.pairs_of(start)), self._space.default
-            )
+            missing = self._settings.races.instances_of_a_start - len(runs.pairs_of(start))
+            allocation.race(start, missing, self._space.default)
         if self._problem.cap_limit and not len(runs) and allocation.requests:
             return allocation.requests  # their times give the first caps
-        fidelities = self._screening.opening(size)
-        proposed: Iterable[Configuration] = self._from_history()
         if standings:
             self.incumbency.incumbent = standings.front[0].configuration
-            fidelities = self._screening.fidelities(size, standings, rng)
+            fidelities = self._screening.fidelities(size, self._dataset, standings, rng)
             proposed = self._consult_models(standings, allocation, size, fidelities.count(None), rng)
+        else:
+            fidelities = [self._screening.opening(planned)] * size
+            proposed = self._opening(is_full=fidelities[0] is None)
         for proposal in itertools.chain(proposed, self._fallbacks(rng, size)):
             if len(allocation.requests) >= size:
                 break
             if proposal not in runs.barred:
                 allocation.explore(proposal, fidelities[len(allocation.requests)])
+        self._fill_with_repeats(allocation, standings, size, rng)
         return allocation.requests
 
     def _allocation(self, standings: Standings | None) -> Allocation:
@@ -97,41 +107,66 @@ class Planner:
                 allocation.cap(cutoff, standings.within_limits())
         return allocation
 
-    def _from_history(self) -> list[Configuration]:
-        in_turns = itertools.chain.from_iterable(itertools.zip_longest(*(m.best_first for m in self._earlier)))
-        untried = (one for one in in_turns if one is not None and not self.runs.pairs_of(one))
-        return list(itertools.islice(untried, self._settings.proposals.runners_up_from_history))
+    @cached_property
+    def _anchors(self) -> list[Configuration]:
+        """Random configurations that serve every round, since drawing them takes longer than judging them."""
+        return list(self._random_proposals(self._settings.proposals.anchors, self._space.default, self._problem.random("anchors")))
+
+    def _opening(self, *, is_full: bool) -> Iterator[Configuration]:
+        """The best of each history and of the short runs, and then configurations that are spread out."""
+        rankings = [models.best_first for models in self._earlier]
+        rankings += [self._short_runs.best_first()] if self._short_runs and is_full else []
+        favourites = in_turns(rankings)[: self._settings.proposals.favourites]
+        yield from (one for one in favourites if not self.runs.pairs_of(one))
+        known = [one for one in self.runs.configurations if not is_full or self.runs.pairs_of(one)]
+        yield from spread_out(self._dataset, self._anchors, known)
 
     def _fallbacks(self, rng: Random, size: int) -> Iterator[Configuration]:
-        """For when there is no model yet, or its proposals have had every run that there is."""
+        """For when the proposals have had every run that is worth making."""
         if self._space.size_bound > 1:
-            yield from self._random_proposals(self._settings.proposals.random_tries_per_run * size, rng)
+            tries = self._settings.proposals.random_tries_per_run * size
+            yield from self._random_proposals(tries, self.incumbency.incumbent, rng)
             yield from itertools.islice(self._space.everything(), MAX_SWEEP)
 
-    def _random_proposals(self, count: int, rng: Random) -> Iterator[Configuration]:
+    def _fill_with_repeats(self, allocation: Allocation, standings: Standings | None, size: int, rng: Random) -> None:
+        """When nothing new is left to try, any repeat is worth a run."""
+        if len(allocation.requests) >= size or self._space.size_bound == 1:
+            return
+        allocation.may_repeat = lambda _: True
+        if standings:
+            self._race(standings, allocation, self.incumbency.incumbent, size - len(allocation.requests), rng)
+        known = [one for one in dict.fromkeys(self.runs.configurations) if one not in self.runs.barred]
+        for configuration in itertools.islice(itertools.cycle(known), size * len(known)):
+            allocation.race(configuration, min(size - len(allocation.requests), 1))
+
+    def _random_proposals(self, count: int, near: Configuration, rng: Random) -> Iterator[Configuration]:
         for _ in range(count):
-            yield proposals.random_proposal(self._settings.proposals, self._problem, self.incumbency.incumbent, rng)
+            yield proposals.random_proposal(self._settings.proposals, self._problem, near, rng)
+
+    def _race(self, standings: Standings, allocation: Allocation, newcomer: Configuration, runs: int, rng: Random) -> None:
+        racing = Racing(self._settings.races, self._dataset, standings, newcomer)
+        racing.plan(allocation, runs, np.random.default_rng(rng.getrandbits(64)))
 
     def _consult_models(
         self, standings: Standings, allocation: Allocation, size: int, full_runs: int, rng: Random
     ) -> Iterable[Configuration]:
-        """Plan the races, and return the new configurations to try."""
+        """Plan the races, and return the new configurations to try. These get whatever the races leave."""
         settings = self._settings
         incumbent = self.incumbency.incumbent
-        racing_runs = _randomly_rounded(full_runs * self._racing_share(standings), rng)
-        promotions = full_runs - racing_runs if self._screening.has_short_runs else 0
-        proposal_count = min(size - racing_runs, settings.proposals.most)
-        random_count = _randomly_rounded(max(proposal_count - promotions, 0) * self._random_share(), rng)
-
         shortlist = list(dict.fromkeys([incumbent, *standings.shortlist]))
-        count = proposal_count - random_count
-        optima = Optima(self._problem, self._parts, self._dataset, standings.beliefs, shortlist, count, rng)
-        if racing_runs:
-            racing = Racing(settings.races, self._dataset, standings, optima.of_mean)
-            racing.plan(allocation, racing_runs, np.random.default_rng(rng.getrandbits(64)))
+        draws = min(size, settings.proposals.most)
+        optima = Optima(self._problem, self._parts, self._dataset, standings.beliefs, shortlist, self._anchors, draws, rng)
+        if self.pairs.limit > self.pairs.instance_count:
+            allocation.may_repeat = Repeats(settings.races, self._dataset, standings, optima.untried()).is_worth
+        if racing_runs := _randomly_rounded(full_runs * self._racing_share(standings), rng):
+            self._race(standings, allocation, optima.of_mean, racing_runs, rng)
 
-        at_random = list(self._random_proposals(random_count, rng))
-        found = optima.proposals(promotions)
+        raced = len(allocation.requests)
+        promotions = max(full_runs - raced, 0) if self._screening.short else 0
+        count = max(min(size - raced, draws), 0)
+        random_count = _randomly_rounded(max(count - promotions, 0) * settings.proposals.random_share, rng)
+        at_random = list(self._random_proposals(random_count, incumbent, rng))
+        found = optima.proposals(count - random_count, promotions)
         by_model = list(
             proposals.with_neighbours(
                 settings.proposals, self._space, self.runs, found, incumbent, standings.enough, rng
@@ -142,7 +177,7 @@ class Planner:
         return itertools.chain(proposed * repeats, optima.runners_up())
 
     def _racing_share(self, standings: Standings) -> float:
-        """It grows with the part of configurations' merit that the model cannot predict."""
+        """The most that races may take. It grows with the part of configurations' merit that the model cannot predict."""
         settings = self._settings.races
         goal = self._problem.goal
         if self.pairs.limit == 1:
@@ -153,12 +188,6 @@ class Planner:
         unexplained = roughness / (roughness + float(standings.responses[:, 0].var()) or 1.0)
         share = min(settings.min_share + unexplained, settings.max_share)
         return max(share, settings.share_under_limits) if goal.limits else share
-
-    def _random_share(self) -> float:
-        """Under noise, the first runs are too few for the model to be trusted with all."""
-        least = self._settings.proposals.random_share
-        opening_share = 1 - len(self.runs) / schedule.opening_runs(len(self._space.parameters))
-        return max(least, opening_share) if self._is_noisy else least
 
 
 def _randomly_rounded(number: float, rng: Random) -> int:

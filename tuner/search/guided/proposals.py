@@ -17,8 +17,7 @@ def random_proposal(
     """Anywhere, or else partly the incumbent: among many parameters, a good default is worth staying near."""
     space = problem.space
     anywhere = problem.sampler.sample(rng)
-    if problem.deterministic:
-        anywhere = _pushed_to_ends(space, anywhere, rng.uniform(0, settings.max_share_at_ends), rng)
+    anywhere = _pushed_to_ends(space, anywhere, rng.uniform(0, settings.max_share_at_ends), rng)
     share = rng.uniform(*settings.changed_share)
     if share >= 1:
         return anywhere

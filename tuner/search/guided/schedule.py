@@ -10,22 +10,19 @@ class Schedule(NamedTuple):
 
     rounds: Rounds
     width: int | None
-    is_noisy: bool
 
     def round_size(self, planned: int) -> int:
         rounds = self.rounds
         if planned == 0:
             return max(self.width or 0, rounds.first)
-        noisy = min(max(planned // rounds.early_runs_per_run, rounds.noisy), rounds.max_early)
-        early = noisy if self.is_noisy else rounds.exact
         late = (planned - rounds.runs_of_full_model) // rounds.late_runs_per_run
-        return max(self.width or early, planned // rounds.runs_per_run, late)
+        return max(self.width or rounds.least, planned // rounds.runs_per_run, late)
 
     def overlap(self, planned: int) -> int:
         """The next round is planned while this many runs are still owed, so workers need not wait for the slowest."""
         if self.width:
             return self.width - 1
-        return min(self.round_size(planned), planned // self.rounds.early_runs_per_run // 2, self.rounds.max_overlap)
+        return min(self.round_size(planned), planned // self.rounds.runs_per_overlap, self.rounds.max_overlap)
 
     def most_open(self, planned: int) -> int:
         return self.width or self.round_size(planned) + self.overlap(planned)
@@ -34,8 +31,3 @@ class Schedule(NamedTuple):
 def enough_runs(recorded: int) -> int:
     """What a configuration needs before it may become the incumbent: 3 at first, 20 by run 800, and 200 at most."""
     return min(max(recorded // 40, 3), max(recorded // 100, 20), 200)
-
-
-def opening_runs(parameter_count: int) -> int:
-    """Until then, fewer and fewer of a noisy target's proposals are random."""
-    return min(15 + 4 * parameter_count, 100)

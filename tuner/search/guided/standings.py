@@ -1,13 +1,15 @@
 """Where the configurations that have run stand. The models rank them, and real runs decide limits and failures."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
+from tuner.model.belief import Belief
 from tuner.model.dataset import Dataset
 from tuner.objective.front import Point, chosen, front_of
-from tuner.objective.levels import Levels, levels_of
+from tuner.objective.levels import MIN_REPEATS, Levels, levels_of
 from tuner.objective.ranking import value_on
 from tuner.search.guided import schedule
 from tuner.search.guided.beliefs import RESPONSES, Beliefs
@@ -34,14 +36,15 @@ class Standings:
         self._incumbent = incumbency.incumbent
         self._is_exact = incumbency.is_exact
         self.pair_count = incumbency.pair_count
-        self.enough = self._enough()  # the runs that a configuration needs to become the incumbent
-        self.runs_for_proof = int(min(self._settings.proof_factor * self.enough, self.pair_count))  # of a limit
         self.surcharges = Surcharges(goal.lead, runs, self._incumbent, self.pair_count)
 
         # Each is a row of `responses`, which has a column for each criterion.
         self.tried = list(dict.fromkeys([self._incumbent, *dataset.tried(MAX_RANKED)]))
+        self._rows = {configuration: row for row, configuration in enumerate(self.tried)}
         self._counts = np.array(list(map(runs.count, self.tried)))
         by_criterion = [parts.model.fit(dataset, criterion) for criterion in range(len(goal.criteria))]
+        self.enough = self._enough(by_criterion)  # the runs that a configuration needs to become the incumbent
+        self.runs_for_proof = int(min(self._settings.proof_factor * self.enough, self.pair_count))  # of a limit
         points = dataset.points(self.tried)
         self.responses = np.transpose([belief.means(points, dataset.ids(self.tried)) for belief in by_criterion])
         thresholds = []
@@ -51,13 +54,40 @@ class Standings:
         reached = self.responses[self._counts > 0] if self._counts.any() else self.responses
         self.beliefs = Beliefs(by_criterion, np.array(thresholds), reached)
 
-    def _enough(self) -> int:
+    def _enough(self, beliefs: Sequence[Belief]) -> int:
         goal = self._goal
-        enough = schedule.enough_runs(self._runs.full_runs)
+        most = schedule.enough_runs(self._runs.full_runs)
         if goal.is_front and not goal.limits:
-            enough = max(int(self._settings.front_share_of_runs * enough), 1)
-        can_be_proven = goal.limits and not goal.is_front and self.pair_count <= self._settings.exact_factor * enough
-        return int(self.pair_count if self._is_exact or can_be_proven else min(enough, self.pair_count))
+            most = max(int(self._settings.front_share_of_runs * most), 1)
+        instance_count = min(self._problem.instance_count, self.pair_count)
+        counts = np.arange(1, most + 1)
+        unseen = np.maximum(1 / counts - 1 / instance_count, 0)
+        errors = np.max([belief.noise / counts + belief.instance_spread * unseen for belief in beliefs], axis=0)
+        enough = min(int((errors > self._settings.tolerance**2).sum()) + 1, most)
+        can_be_proven = goal.limits and not goal.is_front and instance_count <= self._settings.exact_factor * most
+        if self._is_exact or can_be_proven:
+            enough = max(enough, int(instance_count))
+        return int(min(enough, self.pair_count))
+
+    def needs_proof(self, configuration: Configuration, count: int) -> bool:
+        """Whether one with so many runs needs more, whatever they cost."""
+        if self._goal.limits and configuration in self._rows:
+            if self._runs.repeat_count < MIN_REPEATS:  # until then, no limit can be shown to hold
+                return True
+            estimates = np.array([levels.estimate(self._runs.id(configuration)) for levels in self._levels])
+            if 0 < self._excess(estimates, 1.0) < 1 and count < 2 * self.runs_for_proof:
+                return True
+        return count < self.enough and self._runs.full_runs > self._settings.max_runs_for_early_lead
+
+    def gap(self, configuration: Configuration) -> float:
+        """How far its response would have to move to change the front."""
+        if configuration not in self._rows:
+            return math.inf
+        row = self._rows[configuration]
+        responses = self.responses[:, : len(self._goal.objectives)]
+        is_rival = self.beliefs.excesses(self.responses) == 0
+        is_rival[row] = False
+        return abs(float((responses[row] - responses[is_rival]).min(axis=1).max())) if is_rival.any() else 0.0
 
     @cached_property
     def _levels(self) -> list[Levels]:
@@ -93,30 +123,45 @@ class Standings:
 
     @cached_property
     def front(self) -> list[Point[Configuration]]:
-        """Of those with enough runs, with the point to use first. With one objective, that is the only one."""
-        has_enough = (self._counts >= self.enough) & (not self._is_exact)
-        rows = list(dict.fromkeys([0, *np.flatnonzero(has_enough).tolist()]))
-        return self._front_of(rows, self.responses[rows])
-
-    def finalists(self) -> list[Point[Configuration]]:
-        """The front for a search that ends now. One with few runs takes the lead if the model is sure enough of it.
-
-        Few runs cannot prove that a limit holds. So some that only seem to meet the limits may follow, to be confirmed.
-        """
-        if self._goal.is_front or len(self._runs) > self._settings.max_runs_for_final_model:
-            return self.front
-        leader = self.tried.index(self.front[0].configuration)
-        listed = map(self.tried.index, self.shortlist)
-        rows = list(dict.fromkeys([0, leader, *(row for row in listed if 0 < self._counts[row] < self.enough)]))
+        """With the point to use first. With one objective, that is the only one."""
+        if len(self._contenders) == len(self._trusted):
+            return self._trusted_front
+        rows = self._contenders
         configurations = [self.tried[row] for row in rows]
         belief = self.beliefs.objectives[0]
         _, covariance = belief.predict(self._dataset.points(configurations), self._dataset.ids(configurations))
-        place = rows.index(leader)
-        variances = covariance.diagonal() + covariance[place, place] - 2 * covariance[place]
+        leader = configurations.index(self._trusted_front[0].configuration)
+        variances = covariance.diagonal() + covariance[leader, leader] - 2 * covariance[leader]
         responses = self.responses[rows]
-        responses[:, 0] += self._settings.final_deviations * np.sqrt(np.maximum(variances, 0))
-        finalists = self._front_of(rows, responses)
-        if self._goal.limits:
+        responses[:, 0] += self._settings.lead_deviations * np.sqrt(np.maximum(variances, 0))
+        return self._front_of(rows, responses)
+
+    @cached_property
+    def _trusted(self) -> list[int]:
+        """The rows of the incumbent, and of the best that have enough runs."""
+        has_enough = (self._counts >= self.enough) & (not self._is_exact)
+        return list(dict.fromkeys([0, *np.flatnonzero(has_enough).tolist()]))
+
+    @cached_property
+    def _trusted_front(self) -> list[Point[Configuration]]:
+        return self._front_of(self._trusted, self.responses[self._trusted])
+
+    @cached_property
+    def _contenders(self) -> list[int]:
+        """In a short search races lag behind the model. So there, one with few runs may lead if the model is sure."""
+        if self._goal.is_front or self._runs.full_runs > self._settings.max_runs_for_early_lead:
+            return self._trusted
+        listed = (self._rows[one] for one in self.shortlist)
+        return list(dict.fromkeys([*self._trusted, *(row for row in listed if 0 < self._counts[row] < self.enough)]))
+
+    def finalists(self) -> list[Point[Configuration]]:
+        """The front for a search that ends now.
+
+        Few runs cannot prove that a limit holds. So some that only seem to meet the limits may follow, to be confirmed.
+        """
+        finalists = list(self.front)
+        if self._goal.limits and not self._goal.is_front:
+            rows = self._contenders
             shares = self._settings.bold_shares_of_margin
             finalists += [self._front_of(rows, self.responses[rows], share)[0] for share in shares]
         return list({point.configuration: point for point in finalists}.values())
