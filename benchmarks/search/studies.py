@@ -23,7 +23,7 @@ CAPPED = real_case(
     ", capped",
     target={"cost": "cpu-time", "cutoff": CUTOFF},
     objective={"aggregate": "par10"},
-    budget={"runs": 20_000},  # the time ends first
+    budget={"runs": 20_000, "target_time": TARGET_SECONDS},  # the time ends first
 )
 REAL_CASES = {case.name: case for case in (*FIRST_TRIES, *FULL_BUDGETS, *NOISY, CAPPED)}
 

@@ -58,6 +58,7 @@ class Replay:
             problem.features and digest(problem.features.bins.tobytes()),
             problem.portfolio_size,
             problem.width if settings.search.method == "guided" else None,
+            *(["saves time"] if problem.saves_time else []),
         ]
         return f"{SEARCH_VERSIONS[settings.search.method]} {digest(canonical(describe(parts)))}"
 

@@ -32,7 +32,8 @@ MIN_RUNS_FOR_WARP = 10
 MAX_SCORE = 5.0
 # Bounds are weighed before the noise is known. This much is usual for the run times that get capped.
 NOISE_BESIDE_BOUNDS = 0.2
-PRESS = 0.15
+# In log likelihood for each run. A search cares little how poor the poor costs are, so it prefers to press them.
+PRESSING_BONUS = 0.15
 # Each warp is judged at the best of these ratios of noise to signal.
 NOISE_RATIOS = np.geomspace(1e-4, 1e2, 13)
 
@@ -44,7 +45,9 @@ class Fit(NamedTuple):
     hyperparameters: Hyperparameters
 
 
-def fit(data: TrainingData, expected: Expectations, max_rows: int, most_rows: int = MAX_ROWS_FOR_HYPERPARAMETERS) -> Fit:
+def fit(
+    data: TrainingData, expected: Expectations, max_rows: int, most_rows: int = MAX_ROWS_FOR_HYPERPARAMETERS
+) -> Fit:
     """For a posterior of `max_rows` rows, of which it uses `most_rows`."""
     from scipy.optimize import Bounds, minimize  # slow to import, and a job that resumes may be far from its first fit
 
@@ -97,7 +100,8 @@ def _likeliest_warp(data: TrainingData, usual: Hyperparameters) -> Warp:
     def log_likelihood(response: Response) -> float:
         scales = ((response.values[used] @ eigenvectors) ** 2 / spectra).mean(axis=1) + TINY
         deviances = len(used) * np.log(scales) + np.log(spectra).sum(axis=1)
-        return response.log_jacobian - float(deviances.min()) / 2 + PRESS * len(used) * (response.units.log_origin is not None)
+        bonus = 0.0 if response.units.log_origin is None else PRESSING_BONUS * len(used)
+        return response.log_jacobian - float(deviances.min()) / 2 + bonus
 
     return warps[max(range(len(warps)), key=lambda index: log_likelihood(responses[index]))]
 

@@ -128,7 +128,9 @@ class Posterior(Belief):
         amplitude = np.sqrt(2 * self._variances.joint / FOURIER_FEATURES)
         amplitudes = rng.normal(size=(FOURIER_FEATURES, count)) * scales * amplitude
         prior_slopes = rng.normal(size=(features.shape[1], count)) * scales
-        noise_deviations = np.sqrt(self._noise + self._variances.configuration + self._variances.cell * (self.rows.instances >= 0))
+        noise_deviations = np.sqrt(
+            self._noise + self._variances.configuration + self._variances.cell * (self.rows.instances >= 0)
+        )
         noise = rng.normal(size=(len(features), count)) * scales * noise_deviations[:, None]
 
         def prior_joint(at: Floats) -> Floats:

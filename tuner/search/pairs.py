@@ -52,7 +52,8 @@ class Pairs:
         seeds = Seeds(StageName.SEARCH, problem.seed)
         drawn = itertools.count()
         while True:
-            order = balanced_order(problem.features.bins, rng) if problem.features else _shuffled(problem, rng)
+            features = problem.features if problem.portfolio_size else None  # its table needs a fair sample early
+            order = balanced_order(features.bins, rng) if features else _shuffled(problem, rng)
             yield from ((instance, seeds[next(drawn)]) for instance in order)
 
 

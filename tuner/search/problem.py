@@ -19,7 +19,7 @@ from tuner.space.space import Configuration, Space
 
 @dataclass(frozen=True)
 class SearchProblem:
-    """The part of a scenario that decides which runs a search asks for. The budget is no part of it."""
+    """The part of a scenario that decides which runs a search asks for. The size of the budget is no part of it."""
 
     space: Space
     goal: Goal
@@ -30,6 +30,7 @@ class SearchProblem:
     starts: Sequence[Configuration] = ()
     runs_per_configuration: int | None = None  # BasicILS's N
     cap_limit: float | None = None  # the cutoff (or infinity) if runs may be capped
+    saves_time: bool = False  # the budget is one of time, and costs are times: so quick instances are cheap
     width: int | None = None
     history: Sequence[Observations[Configuration]] = ()
     fidelity: Fidelity | None = None
@@ -47,6 +48,7 @@ class SearchProblem:
     ) -> "SearchProblem":
         """Repeated searches, counted by `index`, take the seeds that follow the scenario's."""
         options = scenario.settings.search
+        budget = scenario.settings.budget
         target = scenario.target
         cap_limit = None
         if target and options.capping and not scenario.why_not_capped:
@@ -61,6 +63,7 @@ class SearchProblem:
             starts=scenario.starts,
             runs_per_configuration=options.runs_per_configuration,
             cap_limit=cap_limit,
+            saves_time=bool(cap_limit and options.method == "guided" and (budget.time or budget.target_time)),
             width=options.width,
             history=history,
             fidelity=scenario.fidelity,

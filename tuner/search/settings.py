@@ -156,12 +156,18 @@ class Pool:
     max_seeds: int = 20
     # This share of the runs goes to all instances alike, in case one's weight is misjudged.
     even_share: float = 0.15
-    # A proposal is stopped at this many times what a good run takes: slower ones are hardly ever the best.
-    cap_factor: float = 3.0
+    # Under a budget of time, this share of it goes to all instances alike. The rest goes to those that take longest.
+    even_share_of_time: float = 0.4
+
+
+@dataclass(frozen=True)
+class Capping:
+    """When a new configuration's run is stopped, where the cost is a time."""
+
+    # At this many times what a good run takes: slower ones are hardly ever the best.
+    factor: float = 3.0
     # A good run is this quantile of the times.
     good_run_quantile: float = 0.3
-    # Fewer times say too little of an instance.
-    min_runs_for_cap: int = 3
 
 
 @dataclass(frozen=True)
@@ -188,5 +194,6 @@ class Settings:
     perturbation: Perturbation = Perturbation()
     steps: Steps = Steps()
     pool: Pool = Pool()
+    capping: Capping = Capping()
     short_runs: ShortRuns = ShortRuns()
     model: Expectations = Expectations()

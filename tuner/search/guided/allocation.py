@@ -2,15 +2,14 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-
-import numpy as np
+from collections.abc import Callable, Iterator
 
 from tuner.runs.observations import Observations
 from tuner.runs.run import Pair, Request, RunKey
+from tuner.search.guided.run_times import RunTimes
 from tuner.search.pairs import Pairs
 from tuner.search.settings import Pool
-from tuner.search.strategy import MIN_CAP_SECONDS, Batch
+from tuner.search.strategy import Batch
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 
@@ -18,22 +17,35 @@ from tuner.statistics.arrays import Floats
 class Allocation:
     """One round's runs. Instances get them in proportion to their weights (Neyman), which estimates a mean best."""
 
-    def __init__(self, settings: Pool, runs: Observations[Configuration], pairs: Pairs, weights: Floats | None) -> None:
+    def __init__(
+        self,
+        settings: Pool,
+        runs: Observations[Configuration],
+        pairs: Pairs,
+        weights: Floats | None,
+        times: RunTimes | None = None,
+        *,
+        saves_time: bool = False,
+    ) -> None:
+        """With `times`, new configurations' runs are capped."""
         self.requests: Batch = []
         self._settings = settings
         self._runs = runs
         self._pairs = pairs
-        self._pool = self._pairs_by_instance(pairs.instance_count)
-        self._shares = self._instance_shares([] if weights is None else weights.tolist())
-        self._caps: dict[int, float] = {}
+        self._times = times
+        if times and saves_time:
+            self._pool = self._pairs_by_instance(times.equivalent_runs())
+            self._shares = self._shares_by_time(times)
+        else:
+            self._pool = self._pairs_by_instance(runs.runs_by_instance.total())
+            self._shares = self._instance_shares([] if weights is None else weights.tolist())
         # Whether a configuration may run again on an instance that it has had.
         self.may_repeat: Callable[[Configuration], bool] = lambda _: False
 
-    def _pairs_by_instance(self, instance_count: int) -> dict[int, list[Pair]]:
+    def _pairs_by_instance(self, planned: int) -> dict[int, list[Pair]]:
         """The start of the shared list. It grows with the runs."""
         settings = self._settings
-        planned = self._runs.runs_by_instance.total()
-        early_size = min(planned // settings.runs_per_early_pair, instance_count, settings.early_instances)
+        early_size = min(planned // settings.runs_per_early_pair, self._pairs.instance_count, settings.early_instances)
         size = max(planned // settings.runs_per_pair, early_size, settings.min_size)
         pool: dict[int, list[Pair]] = {}
         for index in range(int(min(size, self._pairs.limit))):
@@ -50,22 +62,12 @@ class Allocation:
         even = self._settings.even_share
         return {instance: (1 - even) * weight / total + even / len(wanted) for instance, weight in wanted.items()}
 
-    def cap(self, cutoff: float, yardsticks: Iterable[Configuration]) -> None:
-        """Cap the full runs that `explore` plans, by the full runs of the `yardsticks`.
-
-        Each instance's own times count, or all while it has had no run. If its runs were all capped, it gets no cap.
-        """
-        settings = self._settings
-        sample = self._runs.sample()
-        counts = ~np.isnan(sample.costs) & np.isin(sample.configurations, list(map(self._runs.id, yardsticks)))
-        if counts.sum() < min(settings.min_runs_for_cap, self._pairs.instance_count):
-            return
-        for instance in self._pool:
-            own = counts & (sample.instances == self._runs.instance_ids.get(instance, -1))
-            times = sample.costs[(own if own.any() else counts) & ~sample.capped]
-            if len(times):
-                cap = max(settings.cap_factor * float(np.quantile(times, settings.good_run_quantile)), MIN_CAP_SECONDS)
-                self._caps.update({instance: cap} if cap < cutoff else {})
+    def _shares_by_time(self, times: RunTimes) -> dict[int, float]:
+        """Quick instances teach much for little. So a part of the time goes to all alike, and the rest by their times."""
+        usual = {instance: times.usual(instance) for instance in self._pool}
+        even = self._settings.even_share_of_time
+        total = sum(usual.values())
+        return {instance: (1 - even) / total + even / len(usual) / seconds for instance, seconds in usual.items()}
 
     def _load(self, instance: int, runs: int) -> float:
         """The instance with the least gets the next run, as in Sainte-Laguë's apportionment."""
@@ -88,7 +90,7 @@ class Allocation:
             pairs = (pair for pair in self._pool[instance][-self._settings.max_seeds :] if pair not in had)
             keys = (RunKey(configuration, *pair, fidelity) for pair in pairs)
             if free := [key for key in keys if not runs.find(key) and key not in runs.pending]:
-                cap = self._caps.get(instance) if fidelity is None else None
+                cap = self._times.cap(instance) if self._times and fidelity is None else None
                 self._add(min(free, key=lambda key: runs.runs_by_pair[key.pair]), cap)
                 return
         self.race(configuration, 1)

@@ -80,7 +80,9 @@ class Beliefs:
         count = len(points.features)
         means, covariance = belief.predict(_joined(points, self.pending))
         cross = covariance[count:, :count]
-        among_pending = covariance[count:, count:] + max(belief.noise + belief.instance_spread, MIN_NOISE) * np.eye(len(cross))
+        among_pending = covariance[count:, count:] + max(belief.noise + belief.instance_spread, MIN_NOISE) * np.eye(
+            len(cross)
+        )
         explained = (cross * np.linalg.solve(among_pending, cross)).sum(axis=0)
         return means[:count], covariance.diagonal()[:count] - explained
 

@@ -40,7 +40,9 @@ class Optima:
         self._shortlist = shortlist
         self._rng = rng
         self._count = count
-        self._make_acquisition = parts.acquisition if self._runs.full_runs <= settings.max_runs_for_acquisition else None
+        self._make_acquisition = (
+            parts.acquisition if self._runs.full_runs <= settings.max_runs_for_acquisition else None
+        )
 
         generator = np.random.default_rng(rng.getrandbits(64))
         scales = np.array([0.0, *generator.uniform(*settings.draw_scales, count)])
@@ -78,7 +80,9 @@ class Optima:
 
     def untried(self) -> list[Configuration]:
         """Each descent's best candidate that has no run yet."""
-        return list(dict.fromkeys(itertools.islice(self.runners_up(), self._count + 1 + len(self._settings.exploration))))
+        return list(
+            dict.fromkeys(itertools.islice(self.runners_up(), self._count + 1 + len(self._settings.exploration)))
+        )
 
     def proposals(self, count: int, promotions: int) -> list[Configuration]:
         """The first `promotions` are for full runs of a search that also has short ones.

@@ -21,6 +21,7 @@ from tuner.search.guided.opening import spread_out
 from tuner.search.guided.optima import Optima
 from tuner.search.guided.racing import Racing
 from tuner.search.guided.repeats import Repeats
+from tuner.search.guided.run_times import RunTimes
 from tuner.search.guided.screening import Screening
 from tuner.search.guided.standings import Standings
 from tuner.search.pairs import Pairs
@@ -99,18 +100,21 @@ class Planner:
     def _allocation(self, standings: Standings | None) -> Allocation:
         """Caps come from configurations that meet the limits: a faster one that breaks them is no rival."""
         weights = standings.instance_weights() if standings else None
-        allocation = Allocation(self._settings.pool, self.runs, self.pairs, weights)
-        if cutoff := self._problem.cap_limit:
-            if not self._problem.goal.limits:
-                allocation.cap(cutoff, self.runs.configurations)
-            elif standings:
-                allocation.cap(cutoff, standings.within_limits())
-        return allocation
+        problem = self._problem
+        times = None
+        if problem.cap_limit and len(self.runs) and (standings or not problem.goal.limits):
+            yardsticks = standings.within_limits() if standings and problem.goal.limits else self.runs.configurations
+            times = RunTimes(self._settings.capping, self.runs, yardsticks, problem.cap_limit)
+        return Allocation(self._settings.pool, self.runs, self.pairs, weights, times, saves_time=problem.saves_time)
 
     @cached_property
     def _anchors(self) -> list[Configuration]:
         """Random configurations that serve every round, since drawing them takes longer than judging them."""
-        return list(self._random_proposals(self._settings.proposals.anchors, self._space.default, self._problem.random("anchors")))
+        return list(
+            self._random_proposals(
+                self._settings.proposals.anchors, self._space.default, self._problem.random("anchors")
+            )
+        )
 
     def _opening(self, *, is_full: bool) -> Iterator[Configuration]:
         """The best of each history and of the short runs, and then configurations that are spread out."""
@@ -143,7 +147,9 @@ class Planner:
         for _ in range(count):
             yield proposals.random_proposal(self._settings.proposals, self._problem, near, rng)
 
-    def _race(self, standings: Standings, allocation: Allocation, newcomer: Configuration, runs: int, rng: Random) -> None:
+    def _race(
+        self, standings: Standings, allocation: Allocation, newcomer: Configuration, runs: int, rng: Random
+    ) -> None:
         racing = Racing(self._settings.races, self._dataset, standings, newcomer)
         racing.plan(allocation, runs, np.random.default_rng(rng.getrandbits(64)))
 
@@ -155,7 +161,9 @@ class Planner:
         incumbent = self.incumbency.incumbent
         shortlist = list(dict.fromkeys([incumbent, *standings.shortlist]))
         draws = min(size, settings.proposals.most)
-        optima = Optima(self._problem, self._parts, self._dataset, standings.beliefs, shortlist, self._anchors, draws, rng)
+        optima = Optima(
+            self._problem, self._parts, self._dataset, standings.beliefs, shortlist, self._anchors, draws, rng
+        )
         if self.pairs.limit > self.pairs.instance_count:
             allocation.may_repeat = Repeats(settings.races, self._dataset, standings, optima.untried()).is_worth
         if racing_runs := _randomly_rounded(full_runs * self._racing_share(standings), rng):
