@@ -16,7 +16,7 @@ class Ours(NamedTuple):
         return f"ils-tuner {importlib.metadata.version('ils-tuner')}"
 
     def search(self, case: Case, seed: int) -> list[dict[str, Any]]:
-        scenario = case.scenario() | {"target": {}}  # nothing is declared
+        scenario: dict[str, Any] = case.scenario() | {"target": {}}  # nothing is declared
         if self.full_runs_factor:
             fidelity = scenario.pop("fidelity")
             scenario["fixed"] = {fidelity["name"]: fidelity["to"]}

@@ -1,11 +1,10 @@
-"""`python -m benchmarks.portfolio [aslib] [pairwise] [cma] [useless] [speed]`: print those tables, or all."""
+"""`python -m benchmarks.portfolio [aslib] [pairwise] [cma] [speed]`: print those tables, or all."""
 
 import sys
 import time
 from collections.abc import Callable
 
 import numpy as np
-from scipy import stats
 
 from benchmarks.measuring import heading, row, seconds
 from benchmarks.portfolio import sets
@@ -16,9 +15,6 @@ from tuner.statistics.arrays import Bools, Ints
 SEED = 1
 CMA_RUNS = 2000
 CMA_SIZE = 4
-# Those of the search benchmark's `cma`.
-USELESS_RUNS = 500
-USELESS_SEEDS = range(1, 51)
 
 Select = Callable[[Bools], Ints]  # from the training instances to the others' configurations
 
@@ -71,27 +67,6 @@ def cma() -> None:
     _cross_validate("cma", "portfolio", data, _ours(data, lambda _: CMA_RUNS, portfolio={"size": CMA_SIZE}))
 
 
-def useless() -> None:
-    """How much of the possible gain over the default the single best misses."""
-    heading("Features", "Missed gain, %")
-    data = sets.cma()
-    means = data.costs.mean(axis=0)
-    everything = np.ones(len(data.costs), bool)
-    cases: dict[str, dict[str, object]] = {
-        "none": {"features": None},
-        "real": {},
-        "shuffled": {},
-        "shuffled, with a portfolio": {"portfolio": {"size": CMA_SIZE}},
-    }
-    for name, keys in cases.items():
-        missed = []
-        for seed in USELESS_SEEDS:
-            own = data.with_useless_features(seed) if name.startswith("shuffled") else data
-            best = data.configurations.index(searched(own, everything, USELESS_RUNS, seed, **keys).best)
-            missed.append(100 * (means[best] - means.min()) / (means[data.default] - means.min()))
-        row(name, f"{np.mean(missed):.1f} ± {stats.sem(missed):.1f}")
-
-
 def speed() -> None:
     heading("Instances", "Features", "Learning, s", "Choosing, ms")
     data = sets.aslib("asp-potassco")
@@ -103,7 +78,7 @@ def speed() -> None:
     row(*data.features.shape, learning, 1000 * seconds(lambda: search.choose(features), repeats=21))
 
 
-TABLES = {table.__name__: table for table in (aslib, pairwise, cma, useless, speed)}
+TABLES = {table.__name__: table for table in (aslib, pairwise, cma, speed)}
 
 for wanted in sys.argv[1:] or TABLES:
     TABLES[wanted]()

@@ -30,18 +30,20 @@ def seed_count(method: str, case: Case) -> int:
     is_single = case.subject in ONE_INSTANCE
     is_quick = is_single and case.subject not in ("x265-one", "sgemm")
     if case is CAPPED:
-        return {"guided": 10, "irace": 5, "smac": 2}.get(method, 0)
+        return {"guided": 5, "irace": 5, "smac": 2}.get(method, 0)
     if case in FIRST_TRIES:
         return {"guided": 20, "random": 20, "optuna": 20, "optuna-gp": 3, "ax": 2}.get(method, 0)
     if method == "ax" or (method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE):
         return 0
     if case in NOISY:
-        return {"guided": 10 if is_single else 5, "optuna": 5, "irace": 3, "optuna-gp": 3 * is_quick}.get(method, 0)
+        return {"guided": 10 if is_single else 3, "optuna": 5, "irace": 3, "optuna-gp": 3 * is_quick}.get(method, 0)
     if case.subject in LARGE:
-        return {"smac": 0, "optuna-gp": 2 * is_single, "irace": 3}.get(method, 10 if is_single else 5)
+        return {"smac": 0, "focused": 3, "random": 3, "optuna-gp": 2 * is_single, "irace": 3}.get(
+            method, 10 if is_single else 4
+        )
     if method == "optuna-gp":
         return 10 if is_single else 0 if case.subject in ("cma", "x264") else 4
-    return {"smac": 2 * is_single, "guided": 20 if is_single else 10}.get(method, 20)
+    return {"smac": 2 * is_single, "guided": 20 if is_single else 6}.get(method, 20)
 
 
 def stored(method: str) -> Iterator[dict[str, Any]]:

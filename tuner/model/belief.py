@@ -31,6 +31,11 @@ class Belief(ABC):
         self.response = response
         self.instance_weights = response.instance_weights / (response.instance_weights.sum() or 1.0)
 
+    @property
+    def spread_of_runs(self) -> float:
+        """The variance of one run about its configuration's mean over all instances and seeds."""
+        return self.noise + self.instance_spread
+
     @abstractmethod
     def predict(self, points: Points, ids: Ints | None = None) -> tuple[Floats, Floats]:
         """The means and their covariance. With the configurations' `ids`, they include what is particular to each."""

@@ -65,7 +65,7 @@ def fit(
     def negative_log_posterior(scores: Floats) -> tuple[float, Floats]:
         hyperparameters = Hyperparameters.from_logs(prior.logs(scores))
         value, gradient = negative_log_likelihood(hyperparameters, rows, points, sharing, encoding)
-        return value + scores @ scores / 2, prior.by_scores(gradient) + scores
+        return value + float(scores @ scores) / 2, prior.by_scores(gradient) + scores
 
     found = minimize(
         negative_log_posterior,

@@ -65,8 +65,13 @@ class Sharing(NamedTuple):
     def among(cls, rows: Rows, population: Population) -> "Sharing":
         columns = rows.configurations, rows.instances, rows.pairs
         configuration, instance, seed = ((ids[:, None] == ids) & (ids >= 0) for ids in columns)
-        places = map(np.flatnonzero, (configuration, instance, configuration & instance, seed))
-        return cls(*places, population.likeness(rows.instances))  # type: ignore[call-arg,arg-type]
+        return cls(
+            configuration=np.flatnonzero(configuration),
+            instance=np.flatnonzero(instance),
+            cell=np.flatnonzero(configuration & instance),
+            seed=np.flatnonzero(seed),
+            likeness=population.likeness(rows.instances),
+        )
 
 
 def covariance(points: Points, correlations: Floats, sharing: Sharing, variances: Variances) -> Floats:

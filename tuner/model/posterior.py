@@ -56,7 +56,8 @@ class Posterior(Belief):
         weights = self.instance_weights * min(len(self.instance_weights) / population.size, 1)
         shares = np.where(rows.instances >= 0, weights[rows.instances], 0.0)
         squared_shares = (weights**2).sum() + max(population.size - len(weights), 0) / population.size**2
-        squared_shares *= rows.instances[0] >= 0
+        has_instances = rows.instances[0] >= 0
+        squared_shares *= has_instances
         likeness, own_likeness = population.likeness_to_mean(rows.instances)
         by_instance, by_features = variances.joint_by_instance, variances.joint_by_features
         self._joint_with_rows = variances.joint + by_instance * shares + by_features * likeness
@@ -64,6 +65,8 @@ class Posterior(Belief):
         self._own_with_rows = variances.configuration + variances.cell * shares
         self._own = variances.configuration + variances.cell * squared_shares
         self.instance_spread = (variances.cell + by_instance + by_features) * (population.size > 1)
+        # What a row has beside the objective at its point. A draw takes that for noise.
+        self._particular = variances.configuration + (self.instance_spread + variances.joint - self._joint) * has_instances
 
     def _standardised_residuals(self) -> Floats:
         """The size of each row's, when it is left out (equation 5.12)."""
@@ -125,12 +128,10 @@ class Posterior(Belief):
         count = len(scales)
         frequencies = matern.frequencies(coordinates.shape[1], FOURIER_FEATURES, rng)
         phases = rng.uniform(0, 2 * np.pi, FOURIER_FEATURES)
-        amplitude = np.sqrt(2 * self._variances.joint / FOURIER_FEATURES)
+        amplitude = np.sqrt(2 * self._joint / FOURIER_FEATURES)
         amplitudes = rng.normal(size=(FOURIER_FEATURES, count)) * scales * amplitude
         prior_slopes = rng.normal(size=(features.shape[1], count)) * scales
-        noise_deviations = np.sqrt(
-            self._noise + self._variances.configuration + self._variances.cell * (self.rows.instances >= 0)
-        )
+        noise_deviations = np.sqrt(self._noise + self._particular)
         noise = rng.normal(size=(len(features), count)) * scales * noise_deviations[:, None]
 
         def prior_joint(at: Floats) -> Floats:

@@ -72,7 +72,7 @@ class Prior:
     def logs(self, scores: Floats) -> Floats:
         own, of_terms = np.split(scores, [len(self.medians)])
         shared = np.broadcast_to(self._expected.parameter_deviation * of_terms, self._shape)
-        return self.medians + self._deviations * own + np.append(np.zeros(len(Variances._fields)), shared)
+        return np.asarray(self.medians + self._deviations * own + np.append(np.zeros(len(Variances._fields)), shared))
 
     def by_scores(self, by_logs: Floats) -> Floats:
         """Turns a gradient by the logarithms into one by the scores."""

@@ -39,7 +39,7 @@ class Sample(NamedTuple):
     positions: Ints  # in the table
 
     def take(self, rows: Ints | slice) -> "Sample":
-        return Sample(*(column[rows] for column in self))
+        return Sample._make(column[rows] for column in self)
 
 
 class Observations(Generic[Name]):

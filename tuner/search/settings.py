@@ -1,6 +1,6 @@
 """The guided search's constants, as one value. The tuner can therefore tune itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tuner.model.prior import Expectations
 
@@ -196,4 +196,4 @@ class Settings:
     pool: Pool = Pool()
     capping: Capping = Capping()
     short_runs: ShortRuns = ShortRuns()
-    model: Expectations = Expectations()
+    model: Expectations = field(default_factory=Expectations)

@@ -7,9 +7,12 @@ import pytest
 from scipy import optimize, stats
 
 from tuner.model import fitting, kernel
+from tuner.model.censoring import uncensored
 from tuner.model.dataset import TrainingData
 from tuner.model.encoding import Encoding
+from tuner.model.population import Population
 from tuner.model.posterior import Posterior
+from tuner.model.prior import Expectations, Prior
 from tuner.model.response import Warp
 from tuner.model.rows import Rows
 from tuner.objective.objective import Objective
@@ -24,10 +27,13 @@ ENCODING = Encoding(SPACE)
 SAMPLER = Sampler(SPACE)
 TRIED = [SAMPLER.sample(Random(i)) for i in range(20)]
 NEW = [SAMPLER.sample(Random(i)) for i in range(100, 105)]
-LOGS = kernel.prior(ENCODING, is_noisy=True)[0]
+PRIOR = Prior(Expectations(), ENCODING, is_noisy=True)
+LOGS = PRIOR.medians
 HYPERPARAMETERS = kernel.Hyperparameters.from_logs(LOGS)
-VARIANCES = HYPERPARAMETERS.variances._replace(noise=1.0)  # so large that no run is an outlier
+VARIANCES = HYPERPARAMETERS.variances._replace(noise=2.0)  # so large that no run is an outlier
 INSTANCES = range(3)
+FEATURES = np.array([[0.0], [0.2], [1.5]])
+POPULATION = Population(3, FEATURES, FEATURES)
 
 
 def locate(ids):
@@ -38,25 +44,35 @@ def locate(ids):
 def posterior():
     rng = np.random.default_rng(1)
     pairs = rng.integers(9, size=40)
-    sample = Sample(rng.integers(20, size=40), pairs % 3, pairs, rng.uniform(size=40) * (1 + pairs % 3))
-    data = TrainingData(sample, Objective(), ENCODING, locate)
+    costs = rng.uniform(size=40) * (1 + pairs % 3)
+    sample = Sample(rng.integers(20, size=40), pairs % 3, pairs, costs, np.zeros(40, bool), np.arange(40))
+    data = TrainingData(sample, Objective(), ENCODING, locate, POPULATION, is_noisy=True)
     return Posterior(data, fitting.Fit(Warp(False, None), HYPERPARAMETERS._replace(variances=VARIANCES)), 1000)
 
 
-def smooth_covariance(first, second, on_same_instance):
+def matern(distance):
+    root = np.sqrt(5) * distance
+    return (1 + root + root**2 / 3) * np.exp(-root)  # equation 4.17
+
+
+LIKENESS = matern(np.abs(FEATURES - FEATURES.T))
+
+
+def smooth_covariance(first, second, on_same_instance, likeness):
     (features, coordinates), (other_features, other_coordinates) = ENCODING.of([first]), ENCODING.of([second])
     additive = (HYPERPARAMETERS.groups[ENCODING.feature_groups] * features * other_features).sum()
     distance = (HYPERPARAMETERS.relevances[ENCODING.coordinate_terms] * (coordinates - other_coordinates) ** 2).sum()
-    root = np.sqrt(5 * distance)
-    matern = (1 + root + root**2 / 3) * np.exp(-root)  # equation 4.17
-    return 1 + additive + (VARIANCES.joint + VARIANCES.joint_by_instance * on_same_instance) * matern
+    joint = VARIANCES.joint + VARIANCES.joint_by_instance * on_same_instance + VARIANCES.joint_by_features * likeness
+    return 1 + additive + joint * matern(np.sqrt(distance))
 
 
 def covariance_of_runs(rows):
     def entry(i, j):
         same_instance = rows.instances[i] == rows.instances[j]
+        likeness = LIKENESS[rows.instances[i], rows.instances[j]]
         return (
-            smooth_covariance(TRIED[rows.configurations[i]], TRIED[rows.configurations[j]], same_instance)
+            smooth_covariance(TRIED[rows.configurations[i]], TRIED[rows.configurations[j]], same_instance, likeness)
+            + VARIANCES.cell * (rows.configurations[i] == rows.configurations[j]) * same_instance
             + VARIANCES.configuration * (rows.configurations[i] == rows.configurations[j])
             + VARIANCES.instance * same_instance
             + VARIANCES.seed * (rows.pairs[i] == rows.pairs[j])
@@ -71,8 +87,10 @@ def textbook(posterior, configurations):
     rows = posterior.rows
     points = [(configuration, instance) for configuration in configurations for instance in INSTANCES]
     runs = list(zip(rows.configurations, rows.instances, strict=True))
-    cross = np.array([[smooth_covariance(c, TRIED[number], i == j) for number, j in runs] for c, i in points])
-    prior = np.array([[smooth_covariance(c, d, i == j) for d, j in points] for c, i in points])
+    cross = np.array(
+        [[smooth_covariance(c, TRIED[number], i == j, LIKENESS[:, j].mean()) for number, j in runs] for c, i in points]
+    )
+    prior = np.array([[smooth_covariance(c, d, i == j, LIKENESS.mean()) for d, j in points] for c, i in points])
     solved = np.linalg.solve(covariance_of_runs(rows), cross.T)
     averaging = np.kron(np.eye(len(configurations)), posterior.instance_weights)
     return averaging @ solved.T @ rows.values, averaging @ (prior - cross @ solved) @ averaging.T
@@ -112,7 +130,9 @@ def test_drawn_functions_differ_between_points_as_the_posterior_does(posterior):
 
 def likelihood(rows, hyperparameters):
     points = locate(rows.configurations)
-    return fitting.negative_log_likelihood(hyperparameters, rows, points, kernel.Sharing.among(rows), ENCODING)
+    return fitting.negative_log_likelihood(
+        hyperparameters, rows, points, kernel.Sharing.among(rows, POPULATION), ENCODING
+    )
 
 
 def test_the_likelihood_is_a_normal_density(posterior):
@@ -125,9 +145,31 @@ def test_the_likelihood_is_a_normal_density(posterior):
 def test_the_likelihoods_gradient_agrees_with_finite_differences():
     rng = np.random.default_rng(1)
     ids = rng.integers(20, size=40), rng.integers(3, size=40), rng.integers(9, size=40)
-    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, np.zeros(40, bool))
-    expected = optimize.approx_fprime(LOGS, lambda at: likelihood(rows, kernel.Hyperparameters.from_logs(at))[0], 1e-6)
-    assert likelihood(rows, HYPERPARAMETERS)[1] == pytest.approx(expected, abs=1e-3)
+    none = np.zeros(40, bool)
+    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, none, none, *rng.uniform(size=(2, 40)))
+    scores = rng.normal(0, 0.3, PRIOR.score_count)
+
+    def at(scores):
+        return likelihood(rows, kernel.Hyperparameters.from_logs(PRIOR.logs(scores)))
+
+    expected = optimize.approx_fprime(scores, lambda scores: at(scores)[0], 1e-6)
+    assert PRIOR.by_scores(at(scores)[1]) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("bounds", [(1.0, 0.5), (-3.0, 2.0), (0.0, 0.0)])
+def test_capped_runs_tell_what_their_bounds_do(bounds):
+    """Against draws from the exact posterior, by rejection. Run 0 is known, 1 and 2 are capped, and 3 is predicted."""
+    covariance = 0.6 + 0.4 * np.eye(4)
+    given_first = covariance[1:, 1:] - np.outer(covariance[0, 1:], covariance[0, 1:])
+    draws = np.random.default_rng(1).multivariate_normal(0.3 * covariance[0, 1:], given_first, 400_000)
+    kept = draws[(draws[:, :2] > bounds).all(axis=1), 2]
+    ids, zeros = np.arange(3), np.zeros(3)
+    rows = uncensored(
+        Rows(ids, ids, ids, np.array([0.3, *bounds]), zeros + 1, ids < 0, ids > 0, zeros, zeros), covariance[:3, :3]
+    )
+    weights = np.linalg.solve(covariance[:3, :3] + np.diag(rows.added_noise), covariance[3, :3])
+    assert weights @ rows.values == pytest.approx(kept.mean(), abs=0.03)
+    assert 1 - weights @ covariance[3, :3] == pytest.approx(kept.var(), abs=0.03)
 
 
 @pytest.mark.parametrize(("mean", "deviation"), [(0.0, 1.0), (-2.0, 0.5), (3.0, 0.7)])

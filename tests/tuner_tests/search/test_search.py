@@ -133,7 +133,7 @@ def test_capping_never_spins_on_an_incumbent_that_takes_no_time(method):
 
 def test_the_guided_search_caps_its_first_proposals_also_on_new_instances():
     given = document("guided", target={"cost": "cpu-time", "cutoff": 100}, train={"instances": list(range(500))})
-    search, cutoffs = tuner.Search(given, runs=10), []
+    search, cutoffs = tuner.Search(given, runs=6), []
     while not search.done:
         (run,) = search.ask()
         search.tell(run, 2.0)

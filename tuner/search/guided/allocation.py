@@ -63,7 +63,7 @@ class Allocation:
         return {instance: (1 - even) * weight / total + even / len(wanted) for instance, weight in wanted.items()}
 
     def _shares_by_time(self, times: RunTimes) -> dict[int, float]:
-        """Quick instances teach much for little. So a part of the time goes to all alike, and the rest by their times."""
+        """Quick instances teach much for little. So some of the time goes to all alike, and the rest to slow ones."""
         usual = {instance: times.usual(instance) for instance in self._pool}
         even = self._settings.even_share_of_time
         total = sum(usual.values())

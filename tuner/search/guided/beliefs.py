@@ -10,6 +10,7 @@ from tuner.model.belief import Belief
 from tuner.model.encoding import Points
 from tuner.objective.dominance import non_dominated
 from tuner.search.guided.hypervolume import Axis, Hypervolume
+from tuner.search.guided.improvement import MIN_VARIANCE
 from tuner.statistics.arrays import Floats
 
 # Responses have deviation 1, so these cover all that a model predicts.
@@ -67,8 +68,8 @@ class Beliefs:
     def prospects(self, points: Points) -> tuple[Floats, Floats]:
         """The objectives' means, and the variances of how far one run would move them. Noise makes that less far."""
         means, variances = self.marginals(points, slice(len(self.objectives)))
-        noise = np.array([max(belief.noise + belief.instance_spread, MIN_NOISE) for belief in self.objectives])
-        return means, variances**2 / (np.abs(variances) + noise)
+        noise = np.array([belief.spread_of_runs for belief in self.objectives])
+        return means, variances**2 / (np.abs(variances) + noise + MIN_VARIANCE)
 
     def lags(self, responses: Floats) -> Floats:
         """How far points with these objectives' responses are from joining the front. Below zero if they lead."""
@@ -80,9 +81,7 @@ class Beliefs:
         count = len(points.features)
         means, covariance = belief.predict(_joined(points, self.pending))
         cross = covariance[count:, :count]
-        among_pending = covariance[count:, count:] + max(belief.noise + belief.instance_spread, MIN_NOISE) * np.eye(
-            len(cross)
-        )
+        among_pending = covariance[count:, count:] + max(belief.spread_of_runs, MIN_NOISE) * np.eye(len(cross))
         explained = (cross * np.linalg.solve(among_pending, cross)).sum(axis=0)
         return means[:count], covariance.diagonal()[:count] - explained
 

@@ -185,7 +185,7 @@ class Planner:
         return itertools.chain(proposed * repeats, optima.runners_up())
 
     def _racing_share(self, standings: Standings) -> float:
-        """The most that races may take. It grows with the part of configurations' merit that the model cannot predict."""
+        """The most that races may take. It grows with the part of merit that the model cannot predict."""
         settings = self._settings.races
         goal = self._problem.goal
         if self.pairs.limit == 1:

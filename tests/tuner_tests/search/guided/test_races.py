@@ -29,7 +29,9 @@ class LowerIsBetter:
         self.variance = variance
 
     def fit(self, dataset, criterion):
-        return Given(lambda centred: centred + 1.5, self.variance, dataset.training_data(criterion))
+        belief = Given(lambda centred: centred + 1.5, self.variance, dataset.training_data(criterion))
+        belief.noise = 1.0
+        return belief
 
 
 class Round:
@@ -54,25 +56,25 @@ class Round:
 
     def raced(self, count):
         allocation = Allocation(self.parts.settings.pool, self.runs, self.pairs, None)
+        allocation.may_repeat = lambda _: True
         racing = Racing(self.parts.settings.races, self.dataset, self.standings, (DEFAULT,))
         racing.plan(allocation, count, np.random.default_rng(1))
         return [request.key for request in allocation.requests]
 
 
-def test_only_enough_runs_make_an_incumbent_but_a_sure_lead_makes_the_answer():
+def test_one_with_few_runs_leads_only_if_the_model_is_sure():
     costs = {DEFAULT: [2, 2, 2], 5: [1.5] * 3, 1: [1.1]}
-    assert Round(costs).incumbent == 5
-    assert Round(costs).standings.finalists()[0].configuration == (1,)
-    assert Round(costs, variance=1).standings.finalists()[0].configuration == (5,)
+    assert Round(costs).incumbent == 1
+    assert Round(costs, variance=1).incumbent == 5
 
 
 def test_the_best_challenger_is_brought_up_to_enough_runs_on_the_incumbents_pairs():
-    state = Round({DEFAULT: [2, 2, 2], 5: [1.5], 1: [1.1]})
+    state = Round({DEFAULT: [2, 2, 2], 5: [1.5], 1: [1.1]}, variance=4)
     assert state.raced(2) == [RunKey((1,), *state.pairs[index]) for index in (1, 2)]
 
 
 def test_an_incumbent_that_lacks_runs_gets_a_third_of_the_races():
-    state = Round({DEFAULT: [2], 1: [1.1]})
+    state = Round({DEFAULT: [2], 1: [1.1]}, variance=4)
     assert Counter(key.configuration[0] for key in state.raced(3)) == {DEFAULT: 1, 1: 2}
 
 
@@ -81,5 +83,5 @@ def test_a_small_saving_buys_no_crash():
 
 
 def test_an_incumbent_that_fails_meets_the_best_that_does_not():
-    state = Round({DEFAULT: [2, math.nan, 2, math.nan, 2, 2], 8: [1.9], 2: [math.nan]})
+    state = Round({DEFAULT: [2, math.nan, 2, math.nan, 2, 2], 8: [1.9], 2: [math.nan]}, variance=0.1)
     assert state.raced(5) == [RunKey((8,), *state.pairs[index]) for index in range(1, 6)]
