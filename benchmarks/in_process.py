@@ -9,8 +9,10 @@ from typing import Any
 from unittest import mock
 
 from tuner.runs.run import CLOCKS, COST, Outcome, Status
+from tuner.targets.current import running
 from tuner.targets.importing import modules_from, resolve
 from tuner.targets.order import FunctionCall, Order
+from tuner.targets.reporting import Reports
 from tuner.targets.returned import outcome_of
 
 
@@ -45,13 +47,16 @@ class InProcess:
     def _outcome(self, order: Order) -> Outcome:
         call = order.call
         assert isinstance(call, FunctionCall) and order.check is None
+        reports = Reports(order.bounds)
+        result = None
         try:
-            result = self._function(call.function, order.home)(*pickle.loads(call.arguments))
+            with running({}, reports):
+                result = self._function(call.function, order.home)(*pickle.loads(call.arguments))
         except TimeoutError:
             return Outcome(Status.TIMEOUT, seconds=order.limits.cutoff or 0.0, cause="it passed the cutoff")
         except Exception as error:
             return Outcome(Status.CRASHED, cause=f"{type(error).__name__}: {error}")
-        outcome = outcome_of(result, call.wanted)
+        outcome = reports.applied_to(outcome_of(result, call.wanted, reports.last_cost))
         if not order.limits.clock or outcome.failed:
             return outcome
         seconds = float(outcome.measurements[COST])

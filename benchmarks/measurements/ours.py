@@ -8,19 +8,19 @@ from benchmarks.measurements.cases import Case
 
 
 class Ours(NamedTuple):
-    """With `full_runs_factor`, it makes only full runs, and has that many times the budget."""
+    """It is told nothing about noise."""
 
-    full_runs_factor: int | None = None
+    only_full_runs: bool = False
 
     def version(self) -> str:
         return f"ils-tuner {importlib.metadata.version('ils-tuner')}"
 
     def search(self, case: Case, seed: int) -> list[dict[str, Any]]:
-        scenario: dict[str, Any] = case.scenario() | {"target": {}}  # nothing is declared
-        if self.full_runs_factor:
+        scenario: dict[str, Any] = case.scenario() | {"target": {}}
+        if self.only_full_runs:
             fidelity = scenario.pop("fidelity")
             scenario["fixed"] = {fidelity["name"]: fidelity["to"]}
-        search = tuner.Search(scenario, seed=seed, runs=case.runs * (self.full_runs_factor or 1))
+        search = tuner.Search(scenario, seed=seed, runs=case.runs)
         while not search.done:
             for run in search.ask():
                 search.tell(run, dict(zip(case.data.names, case.run(run.configuration, run.instance), strict=True)))

@@ -80,8 +80,8 @@ def _blocks(all_found: dict[Case, Misses]) -> Iterator[Block]:
     yield from _job("front", all_found)
     yield Heading("Fidelity")
     yield Paragraph(
-        "Of the gain over the default. Runs are counted in full ones. ours-full makes no short runs, and "
-        "ours-full-thrice also has three times the budget. Here optuna-tpe prunes with Hyperband."
+        "Of the gain over the default. Runs are counted in full ones. ours-full makes no short runs. "
+        "Here optuna-tpe prunes with Hyperband."
     )
     yield from _job("fidelity", all_found)
 

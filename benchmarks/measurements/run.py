@@ -8,14 +8,13 @@ import time
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measurements.cases import CASES
+from benchmarks.measurements.cases import CASES, Case
 
 STORED = Path(__file__).parent / "data"
 SEEDS = range(1, 21)
 JOBS = {
     "ours": ("limits", "front", "fidelity"),
     "ours-full": ("fidelity",),
-    "ours-full-thrice": ("fidelity",),
     "optuna-gp": ("limits", "front"),
     "optuna-tpe": ("limits", "front", "fidelity"),
     "optuna-nsga": ("front",),
@@ -23,7 +22,6 @@ JOBS = {
     "dehb": ("fidelity",),
 }
 _SAMPLERS = {"optuna-gp": "GPSampler", "optuna-tpe": "TPESampler", "optuna-nsga": "NSGAIISampler"}
-_FULL_RUNS_FACTORS = {"ours": None, "ours-full": 1, "ours-full-thrice": 3}
 
 
 def stored(method: str) -> list[dict[str, Any]]:
@@ -31,12 +29,17 @@ def stored(method: str) -> list[dict[str, Any]]:
     return list(map(json.loads, path.read_text().splitlines() if path.exists() else []))
 
 
+def _seed_count(method: str, case: Case) -> int:
+    """Ours must be run again whenever it changes, and takes seconds for a search on many instances."""
+    return len(SEEDS) // 2 if method.startswith("ours") and case.data.instance_count > 1 else len(SEEDS)
+
+
 def _tuner(method: str) -> Any:
     """Imported only now, since each rival may be installed in an environment of its own."""
     if method in _SAMPLERS:
         return importlib.import_module("benchmarks.measurements.rivals.optuna").Optuna(_SAMPLERS[method])
-    if method in _FULL_RUNS_FACTORS:
-        return importlib.import_module("benchmarks.measurements.ours").Ours(_FULL_RUNS_FACTORS[method])
+    if method.startswith("ours"):
+        return importlib.import_module("benchmarks.measurements.ours").Ours(method == "ours-full")
     return importlib.import_module(f"benchmarks.measurements.rivals.{method}")
 
 
@@ -44,7 +47,7 @@ def main(methods: list[str]) -> None:
     STORED.mkdir(exist_ok=True)
     done = {(method, search["case"], search["seed"]) for method in methods for search in stored(method)}
     for seed, method, case in itertools.product(SEEDS, methods, CASES):
-        if case.job not in JOBS[method] or (method, case.name, seed) in done:
+        if case.job not in JOBS[method] or seed > _seed_count(method, case) or (method, case.name, seed) in done:
             continue
         tuner = _tuner(method)
         start = time.perf_counter()

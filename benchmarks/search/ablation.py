@@ -5,7 +5,6 @@ each one's effect. Finished searches are stored, and not made again.
 """
 
 import json
-import math
 import sys
 from collections.abc import Mapping
 from random import Random
@@ -29,35 +28,25 @@ _GUIDED = "tuner.search.guided"
 HEURISTICS: dict[str, Mapping[str, Any]] = {
     "a repeat must be worth its run": {f"{_GUIDED}.repeats.Repeats.is_worth": lambda *_: True},
     "a spread-out opening": {f"{_GUIDED}.planner.spread_out": lambda *_: iter(())},
-    "random proposals": {"proposals.random_share": 0},
-    "random proposals near the incumbent": {"proposals.changed_share": (1, 1)},
     "random proposals at the ends of ranges": {"proposals.max_share_at_ends": 0},
     "neighbours in place of known proposals": {"proposals.neighbour_share": 0},
     "forced changes of a choice": {"perturbation.share": 0},
     "expected improvement": {"proposals.max_runs_for_acquisition": 0},
     "wider deviations": {"proposals.exploration": (1, 1)},
-    "narrower draws": {"proposals.draw_scales": (1, 1)},
     "draws for one objective alone": {"proposals.lone_share": 0},
     "steps to the ends of ranges": {"steps.end_probability": 0},
     "fine steps": {"steps.fine_probability": 0},
-    "steps by influence": {"steps.even_influence": NEVER},
     "combined steps": {f"{_GUIDED}.descent.Descents._combinations": lambda *_: []},
     "powers of two": {"tuner.model.encoding.MAX_VALUES_WITH_POWERS": 0},
     "pressing poor costs together": {"tuner.model.response.LOG_OFFSETS": ()},
-    "a preference for pressing": {"tuner.model.fitting.PRESSING_BONUS": 0},
-    "less weight on outliers": {"tuner.model.posterior.OUTLIER_DEVIATIONS": math.inf},
     "a configuration's own aggregate": {"tuner.model.response.MIN_RUNS_FOR_OWN_AGGREGATE": NEVER},
-    "a wider prior for conditional parameters": {"model.conditional_share": 1},
-    "a shared prior for a parameter's effects": {"model.parameter_deviation": 0},
     "more runs on instances that vary": {"pool.even_share": 1},
-    "early instances come in faster": {"pool.early_instances": 0},
     "races": {"races.min_share": 0, "races.max_share": 0, "races.share_under_limits": 0},
     "more races where the model explains less": {"races.max_share": 0.25},
     "finishing races first": {"races.discount_without_runs": 0},
     "a bound on a candidate's runs": {"races.max_runs_factor": NEVER},
     "three instances for the default": {"races.instances_of_a_start": 1},
     "an early lead with few runs": {"races.max_runs_for_early_lead": 0},
-    "racing just past a limit": {"races.slack": 0},
 }
 
 

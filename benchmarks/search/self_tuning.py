@@ -10,8 +10,8 @@ import tuner
 from benchmarks.search.development import PROBLEMS, changed
 from tuner.search.settings import Settings
 
-RUNS = 200
-TEST_REPEATS = 3
+RUNS = 150
+TEST_REPEATS = 2
 # The slower problems would take most of the time.
 SLOW = ("spear-swv", "x264", "idle")
 RANGES: dict[str, dict[str, Any]] = {

@@ -150,7 +150,7 @@ class Search:
         """
         if not isinstance(run, Run) or run._ticket not in self._open:
             raise InputError("this run was told already, or is another search's; pass what `ask` returned, once")
-        key, cap = self._open[run._ticket]
+        key, cap, _ = self._open[run._ticket]
         if timed_out:
             outcome = Outcome(Status.TIMEOUT if cap is None else Status.CAPPED, seconds=run.cutoff or float("inf"))
         else:

@@ -1,6 +1,7 @@
 """The stages of `tune`, `tune compare` and `tune ablate`, in order."""
 
 import os
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -20,7 +21,7 @@ from tuner.execution.local import LocalWorkers
 from tuner.execution.quotas import usable_cores
 from tuner.execution.slot import run_environment
 from tuner.inputs.errors import InputError, Invalid
-from tuner.inputs.values import plain
+from tuner.inputs.values import canonical, plain
 from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.workspace import Workspace
 from tuner.provenance.fingerprint import code_of, fingerprint
@@ -39,6 +40,8 @@ from tuner.stages.search import Search
 from tuner.stages.simplify import Simplify
 from tuner.stages.stage import Stage, run_stages
 from tuner.stages.test import Test
+from tuner.targets.order import Store
+from tuner.targets.pasting import command_usage
 
 
 class Options(NamedTuple):
@@ -143,13 +146,16 @@ class Job:
             enter(
                 workspace, fingerprint(self._loaded, code, self._folder), self._options.accept_changes, self._observer
             )
-            dispatcher = Dispatcher(executor, self._home, self._observer.notice)
+            stamp = canonical(workspace.state.scenario.targets)
+            store = Store(os.path.abspath(self._folder), stamp, uuid.uuid4().hex)
+            dispatcher = Dispatcher(executor, self._home, self._observer.notice, store)
             machine = this_machine if self._options.cluster is None else a_cluster
             context = Context(
                 self._scenario, dispatcher, workspace, self._observer, SourceWatch(files), machine, self._usage
             )
             self.recorded = context.recorded
             yield context
+            context.finish()
 
     def _executor(self, stack: ExitStack, code_files: list[Path]) -> Executor:
         workers, client, _ = self._options
@@ -174,6 +180,6 @@ class Job:
         """The configuration, ready to paste."""
         contender = self._scenario.contender(configuration)
         if contender.target.command:
-            return contender.target.command_usage(contender.values)
+            return command_usage(contender.target, contender.values)
         usage = getattr(self._imported[DEFAULT].function, "usage", repr)
         return str(usage(plain(dict(contender.values))))

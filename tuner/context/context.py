@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NoReturn
 
+from tuner.context.keeper import Keeper
 from tuner.context.observer import Observer
 from tuner.context.references import References
 from tuner.execution.dispatch import Dispatcher
@@ -43,6 +44,7 @@ class Context:
         self._sources = sources
         self._undescribed: Callable[[int], MachineLine] | None = machine  # takes the number of workers
         self._references = References(scenario, dispatcher, workspace)
+        self._keeper = Keeper(workspace.folder, next(iter(scenario.targets_by_owner().values())), observer.warning)
 
     @property
     def scenario(self) -> Scenario:
@@ -117,11 +119,16 @@ class Context:
             self._undescribed = None
             if [machine] != state.machines[-1:]:
                 self.workspace.record(machine)
+        self._keeper.add(key, lambda: self.recorded.best_ids() | {key.configuration})
         if outcome.trace and stage is not StageName.TEST:  # only the test's are drawn
             outcome = outcome._replace(trace=())
         run = RunRecord(state.last_run_number + 1, key, outcome, stage)
         self.workspace.record(RunLine.of(run, search, elapsed, retried=not is_final))
         return state.runs[run.number] if is_final else run
+
+    def finish(self) -> None:
+        """The job's stages are over."""
+        self._keeper.finish(self.recorded.best_ids)
 
     def cancel(self) -> None:
         self.dispatcher.cancel()

@@ -12,9 +12,14 @@ from tuner.runs.progress import Progress
 from tuner.runs.run import Outcome, Request, RunKey, Status
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import Contender, Entrant
+from tuner.targets.steps import SETUP
 
 # If this many runs fail before any works, the target or the instances are broken.
 HOPELESS_RUNS = 30
+# Longer turns save set-ups. But each side needs so many turns, lest one lucky set-up or quiet minute decide...
+MIN_TURNS = 6
+# ...and a machine drifts the more, the longer a turn is.
+MAX_RUNS_OF_TURN = 5
 
 
 def make_runs(
@@ -74,21 +79,26 @@ def _in_turns(
     """The contenders take turns on each pair, so that a machine's drift hits all alike.
 
     Their order comes from a random Latin square for each block of pairs. So each is first, when caches are cold,
-    equally often, and none keeps to one worker.
+    equally often, and none keeps to one worker. Where a turn needs a set-up, it has several pairs.
     """
     ids = [tuple(map(context.workspace.contender_id, entrant.members)) for entrant in entrants]
     distinct = list(dict(zip(ids, entrants, strict=True)).items())
     rng = Random(context.scenario.settings.seed)
     count = len(distinct)
-    for position, (instance, seed) in enumerate(pairs):
-        if position % count == 0:
+    has_setup = any(entrant.target.has_step(SETUP) for entrant in entrants)
+    length = min(max(len(pairs) // MIN_TURNS, 1), MAX_RUNS_OF_TURN) if has_setup else 1
+    for turn, first in enumerate(range(0, len(pairs), length)):
+        if turn % count == 0:
             shuffled = rng.sample(distinct, count)
             shifts = rng.sample(range(count), count)
-        shift = shifts[position % count]
-        chosen = {own[entrant.choice(instance)]: entrant for own, entrant in shuffled[shift:] + shuffled[:shift]}
-        for number, entrant in chosen.items():
-            key = RunKey(number, context.workspace.instance_id(instance), seed)
-            yield key, entrant.members[entrant.choice(instance)], instance
+        shift = shifts[turn % count]
+        made = set()  # a portfolio's member may be another entrant too
+        for own, entrant in shuffled[shift:] + shuffled[:shift]:
+            for instance, seed in pairs[first : first + length]:
+                key = RunKey(own[entrant.choice(instance)], context.workspace.instance_id(instance), seed)
+                if key not in made:
+                    made.add(key)
+                    yield key, entrant.members[entrant.choice(instance)], instance
 
 
 def _is_fault(outcome: Outcome) -> bool:

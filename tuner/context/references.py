@@ -66,7 +66,7 @@ class References:
         own, baselines = (text_of(as_measurement(answer)) for answer in (outcome.measurements[name], expected))
         cause = f"its `{name}` is {own}, and the baseline's is {baselines}"
         return outcome._replace(
-            status=Status.WRONG, measurements={}, cause=cause, call=self._dispatcher.call_text(*start)
+            status=Status.WRONG, measurements={}, cause=cause, call=self._dispatcher.call_text(*start, outcome)
         )
 
     def cancel(self) -> None:

@@ -22,6 +22,7 @@ from tuner.search.methods import finalists_of, runs_kept_open
 from tuner.search.problem import SearchProblem
 from tuner.search.strategy import Batch
 from tuner.space.space import Configuration
+from tuner.targets.steps import SETUP
 
 # Below this, guessing what to run next takes longer than running it.
 INSTANT_SECONDS = 0.001
@@ -108,12 +109,12 @@ class Searching:
 
     def _start(self, count: int, speculate: bool) -> None:
         scenario = self._scenario
-        is_timed = bool(scenario.target and scenario.target.timed)
-        for key, cap in self._driver.ask(count, speculate=speculate, shuffle=is_timed):
+        shuffle = bool(scenario.target and scenario.target.timed and not scenario.target.has_step(SETUP))
+        for key, cap, bounds in self._driver.ask(count, speculate=speculate, shuffle=shuffle):
             instance = scenario.train[key.instance]
             stored = RunKey(self._id(key.configuration), self._context.workspace.instance_id(instance), *key[2:])
             self._under_way[stored] = key
-            request = Request(stored, cap if self._costs_are_times else None)
+            request = Request(stored, cap if self._costs_are_times else None, bounds)
             self._context.start(request, scenario.contender(key.configuration, key.fidelity), instance)
 
     def _collect_runs(self, seconds: float) -> None:

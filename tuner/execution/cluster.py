@@ -9,7 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from tuner.execution.bundle import Setup
-from tuner.inputs.errors import InputError, RunError
+from tuner.execution.run_files import unpack_files
+from tuner.inputs.errors import InputError, RunError, writing
 from tuner.runs.run import Outcome, Status
 from tuner.targets.order import Order
 
@@ -65,6 +66,8 @@ class ClusterWorkers:
         self._futures: dict[int, tuple[Any, Order]] = {}
         self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._set_up: set[str] = set()  # the workers' identities
+        self._first_numbers: dict[str, int] = {}  # by identity
+        self._numbers_given = 0
         self._found_places: dict[str, int] = {}  # by the address of a worker that is set up
         self._places: dict[str, int] = {}  # of every worker
         self._counted = -_COUNTING_SECONDS
@@ -115,6 +118,8 @@ class ClusterWorkers:
             future, order = self._futures.pop(ticket)
             answer = self._answer(future)
             if outcome := answer if isinstance(answer, Outcome) else self._send_setup(*answer):
+                with writing("a run's files"):
+                    unpack_files(order, outcome)
                 news.append((ticket, outcome))
             else:
                 self.submit(ticket, order)
@@ -130,6 +135,7 @@ class ClusterWorkers:
                 self._job_id,
                 self._setup,
                 threads,
+                self._first_number(identity, threads),
                 workers=[address],
                 callback_timeout=_SETUP_SECONDS,
             )
@@ -142,6 +148,13 @@ class ClusterWorkers:
         if places[address]:
             self._set_up.add(identity)
         return None
+
+    def _first_number(self, identity: str, threads: int) -> int:
+        """Of its places. Each of the job's has a number of its own."""
+        if identity not in self._first_numbers:
+            self._first_numbers[identity] = self._numbers_given
+            self._numbers_given += threads
+        return self._first_numbers[identity]
 
     def _has_worker(self, address: str) -> bool:
         return address in self._asking(self._client.nthreads)

@@ -5,11 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from tuner.execution.executor import Executor
 from tuner.runs.run import Outcome, Request, RunKey, Status
-from tuner.targets.order import Order
+from tuner.targets.order import Order, Store
+from tuner.targets.pasting import call_text
 from tuner.targets.target import Arguments, Target
 
 # After so many tries, the run itself is the likely cause. Workers are lost far more often than runs are killed.
@@ -22,7 +24,7 @@ class _UnderWay:
 
     key: RunKey[int]
     order: Order
-    call_text: Callable[[], str]
+    call_text: Callable[[Outcome], str]
     retries_left: int
     started: float = 0.0
     setbacks: Counter[Status] = field(default_factory=Counter)
@@ -31,7 +33,8 @@ class _UnderWay:
 class Dispatcher:
     """Hands out runs, and gives back only outcomes that are the configuration's own doing."""
 
-    def __init__(self, executor: Executor, home: Path, notice: Callable[[str], None]) -> None:
+    def __init__(self, executor: Executor, home: Path, notice: Callable[[str], None], store: Store) -> None:
+        self.store = store
         self._executor = executor
         self._home = home
         self._notice = notice
@@ -56,12 +59,13 @@ class Dispatcher:
         return sum(now - run.started for run in running)
 
     def start(self, request: Request[int], target: Target, arguments: Arguments) -> None:
-        order = target.order(request, arguments, self._home)
-        self._submit(_UnderWay(request.key, order, lambda: self.call_text(request, target, arguments), target.retries))
+        order = target.order(request, arguments, self._home, self.store)
+        self._submit(_UnderWay(request.key, order, partial(self.call_text, request, target, arguments), target.retries))
 
-    def call_text(self, request: Request[int], target: Target, arguments: Arguments) -> str:
+    def call_text(self, request: Request[int], target: Target, arguments: Arguments, outcome: Outcome) -> str:
         """The run, ready to paste."""
-        return target.call_text(target.order(request, arguments, self._home), arguments)
+        order = target.order(request, arguments, self._home, self.store)
+        return call_text(target, order, arguments, outcome.circumstances.places)
 
     def _submit(self, run: _UnderWay) -> None:
         ticket = next(self._tickets)
@@ -88,7 +92,7 @@ class Dispatcher:
             if not is_final:
                 run.retries_left -= 1
                 self._submit(run)
-            yield run.key, news._replace(call=run.call_text()) if news.failed else news, is_final
+            yield run.key, news._replace(call=run.call_text(news)) if news.failed else news, is_final
 
     def cancel(self) -> None:
         self._executor.cancel()

@@ -8,15 +8,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import dask
+import platformdirs
 from distributed import WorkerPlugin, get_worker
 from filelock import FileLock, Timeout
 
 from tuner.execution.bundle import MODULES, Setup, unpack
 from tuner.execution.gpus import gpu_environments
+from tuner.execution.ports import worker_environment
+from tuner.execution.run_files import with_files
 from tuner.execution.slot import Slot, close_all
 from tuner.inputs.values import canonical, digest
 from tuner.runs.run import Outcome, Status
-from tuner.targets.order import Order
+from tuner.targets.order import Order, Store
 
 _IDLE_SECONDS = 60.0  # then a slot ends by itself, as its tuner may have died
 # A cancelled run ends within this time, and looking costs nothing noticeable.
@@ -33,11 +36,12 @@ class NotSetUp(NamedTuple):
 class _Job(WorkerPlugin):  # type: ignore[misc]
     """What one tuner has on one worker: its unpacked files, and a place for each run that fits there."""
 
-    def __init__(self, name: str, setup: Setup, worker: Any, threads: int) -> None:
+    def __init__(self, name: str, setup: Setup, worker: Any, threads: int, first_number: int) -> None:
         self.cancelled: set[str] = set()  # the keys of tasks that were given up while they ran
         self.is_over = False
         self.place_count = 0
         self._name = name
+        self._first_number = first_number
         self._setup = setup
         self._most_places = max(threads // setup.cores_per_run, 1)
         self._claims = ExitStack()
@@ -50,7 +54,8 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
         gpus_per_run = self._setup.gpus_per_run
         for own in gpu_environments(gpus_per_run) if gpus_per_run else [{}] * self._most_places:
             if self.place_count < self._most_places and (not own or self._claim(own)):
-                self.idle.put((_without_dasks_settings({**os.environ, **self._setup.environment}) | own, None))
+                shared = _without_dasks_settings({**os.environ, **self._setup.environment})
+                self.idle.put((shared | own | worker_environment(self._first_number + self.place_count), None))
                 self.place_count += 1
 
     def _claim(self, gpus: dict[str, str]) -> bool:
@@ -88,10 +93,10 @@ class _Job(WorkerPlugin):  # type: ignore[misc]
 _jobs: dict[tuple[str, str], _Job] = {}
 
 
-async def begin_job(job_id: str, setup: Setup, threads: int, dask_worker: Any) -> int:
+async def begin_job(job_id: str, setup: Setup, threads: int, first_number: int, dask_worker: Any) -> int:
     """Returns how many runs this worker can make at once. With none, it may be asked again later."""
     if (job := _jobs.get((job_id, dask_worker.id))) is None:
-        job = _jobs[job_id, dask_worker.id] = _Job(job_id, setup, dask_worker, threads)
+        job = _jobs[job_id, dask_worker.id] = _Job(job_id, setup, dask_worker, threads, first_number)
         await dask_worker.plugin_add(job, name=job_id)
     job.find_places()
     return job.place_count
@@ -129,12 +134,19 @@ def _run_in(slot: Slot, job: _Job, order: Order) -> Outcome | None:
     folder = os.path.normpath(os.path.join(home, order.folder))
     if home != order.home and folder.startswith(home):
         os.makedirs(folder, exist_ok=True)
-    slot.send(order._replace(home=home))
+    assert order.store
+    order = order._replace(home=home, store=order.store._replace(folder=_store_on_this_machine(order.store)))
+    slot.send(order)
     while job.is_wanted():
         if slot.connection.poll(_CANCEL_POLL_SECONDS) and isinstance(outcome := slot.receive(), Outcome):
-            return outcome
+            return with_files(order, outcome)
     close_all([slot])
     return None
+
+
+def _store_on_this_machine(store: Store) -> str:
+    """Its workers share it, and it lasts, so a job that resumes finds its builds."""
+    return str(platformdirs.user_cache_path("ils-tuner") / "jobs" / digest(store.folder + os.uname().nodename))
 
 
 async def end_job(job_id: str, dask_worker: Any) -> None:

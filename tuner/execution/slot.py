@@ -18,6 +18,8 @@ from tuner.targets.order import Order
 _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
 # A supervisor ends within milliseconds of its socket. After this long it is killed.
 _CLOSING_SECONDS = 1.0
+# One with steps also finishes a set-up, and ends what that left. This is allowed beside its tear-down.
+_CLOSING_STEPS_SECONDS = 15.0
 
 
 def run_environment(cores: int) -> dict[str, str]:
@@ -36,6 +38,13 @@ def require_posix() -> None:
         )
 
 
+def interpreter(module: str, *arguments: object, more_path: Iterable[str] = ()) -> list[str]:
+    """The command that calls this module's `main` in a new Python, which finds the same modules as this one."""
+    path = [os.path.abspath(entry) for entry in (*sys.path, *more_path)]
+    program = f"import sys; sys.path[:] = {path!r}\nfrom {module} import main; main(*{arguments!r})"
+    return [sys.executable, "-P", "-c", program]
+
+
 class Slot:
     """The tuner's end of one supervisor."""
 
@@ -43,14 +52,13 @@ class Slot:
         self, environment: Mapping[str, str], idle_seconds: float | None = None, more_path: Iterable[str] = ()
     ) -> None:
         """It gets this `environment` and no other."""
-        path = [os.path.abspath(entry) for entry in (*sys.path, *more_path)]
-        program = f"import sys; sys.path[:] = {path!r}\n"
-        program += f"from tuner.execution.worker.supervisor import main; main({idle_seconds})"
+        self._closing_seconds = _CLOSING_SECONDS
+        self.steps_key: str | None = None  # of the configuration that it may have set up
         try:
             self.connection, theirs = Pipe()
             with theirs:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", program],
+                    interpreter("tuner.execution.worker.main", idle_seconds, more_path=more_path),
                     stdin=theirs.fileno(),
                     stdout=subprocess.DEVNULL,
                     env=environment,
@@ -59,10 +67,17 @@ class Slot:
         except OSError as error:
             raise RunError(f"cannot start a worker: {error.strerror}; use fewer with --workers") from None
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def is_alive(self) -> bool:
         return not self.connection.closed and self._process.poll() is None
 
     def send(self, order: Order) -> None:
+        self.steps_key = order.steps and order.steps.key
+        if order.steps:
+            self._closing_seconds = order.steps.cutoff + _CLOSING_STEPS_SECONDS
         with suppress(OSError):  # `receive` then reports the loss
             self.connection.send(order)
 
@@ -75,7 +90,7 @@ class Slot:
 
     def await_end(self) -> None:
         with suppress(subprocess.TimeoutExpired):
-            self._process.wait(_CLOSING_SECONDS)
+            self._process.wait(self._closing_seconds)
         if self._process.returncode != 0:
             _kill_session(self._process.pid)
             self._process.wait()

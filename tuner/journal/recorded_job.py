@@ -70,7 +70,8 @@ class RecordedJob:
     @property
     def spent(self) -> float:
         """The searches' runs, each short one counting as its share of a full one."""
-        return sum(price(step.run.key, self.scenario.fidelity) for search in self.searches for step in search.steps)
+        runs = (step.run for search in self.searches for step in search.steps)
+        return sum(price(key, self.scenario.fidelity, outcome.status, outcome.curve) for _, key, outcome, _ in runs)
 
     def in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
         """The run as a search names it. None if its configuration, instance or fidelity has left the scenario."""
@@ -190,6 +191,17 @@ class RecordedJob:
             if len(choices := self.choices(scenario.test.instances)) == len(scenario.test.instances):
                 entrants[PORTFOLIO] = Selector(members, choices, features.seconds)
         return entrants
+
+    def best_ids(self) -> set[int]:
+        """Of what the job puts forward, in its searches and after them. With no search, that is all it compares."""
+        state = self.state
+        numbers = [number for search in self.searches for number in (search.incumbent, *search.finalists[:1])]
+        numbers += [line.configuration for line in (state.tuned, state.simplified) if line]
+        numbers += state.front.candidates[1:] if state.front and self.scenario.goal.is_front else []
+        numbers += state.portfolio.members if state.portfolio else []
+        contenders = [self.scenario.contender(one) for one in map(self.configuration, numbers) if one]
+        listed = contenders if self.searches else self.scenario.contenders(None).values()
+        return set(filter(None, [*numbers, *map(self.contender_id, listed)]))
 
     def contender_id(self, contender: Contender) -> int | None:
         target = self.state.scenario.targets[contender.owner]

@@ -14,7 +14,7 @@ from tuner.runs.seeds import StageName
 from tuner.selection.rule import Case, Forest
 
 # Raise this when an earlier release could not read what is written, and keep a fixture of the new format.
-FORMAT = 5
+FORMAT = 6
 # Clocks tell no finer time, and more digits would only fill the disk.
 SECONDS_DIGITS = 6
 
@@ -24,6 +24,7 @@ StageWord = Annotated[
     BeforeValidator(lambda given: _STAGES.get(given, given) if isinstance(given, str) else given),
     PlainSerializer(lambda stage: stage.word),
 ]
+Points = list[Annotated[list[FiniteFloat], Field(min_length=2, max_length=2)]]
 
 
 class Line(BaseModel):
@@ -99,7 +100,8 @@ class RunLine(Line):
     status: Annotated[Status, Field(strict=False)]
     cost: FiniteFloat | None = None
     measurements: dict[str, FiniteFloat | str] | None = None  # those other than the cost
-    trace: list[Annotated[list[FiniteFloat], Field(min_length=2, max_length=2)]] | None = None
+    trace: Points | None = None
+    curve: Points | None = None  # what it reported at the checkpoints
     seconds: FiniteFloat
     cap: FiniteFloat | None = None
     cause: str = ""
@@ -122,6 +124,7 @@ class RunLine(Line):
             cost=outcome.cost,
             measurements={name: value for name, value in outcome.measurements.items() if name != COST} or None,
             trace=[list(point) for point in outcome.trace] or None,
+            curve=[list(point) for point in outcome.curve] or None,
             seconds=round(outcome.seconds, SECONDS_DIGITS),
             cap=outcome.cap,
             cause=outcome.cause,
@@ -139,6 +142,7 @@ class RunLine(Line):
             raise ValueError("the run is ok, and has no cost")
         trace = tuple((spent, cost) for spent, cost in self.trace or ())
         outcome = Outcome(self.status, measurements, self.seconds, self.cap, self.cause, self.output, self.call, trace)
+        outcome = outcome._replace(curve=tuple((step, cost) for step, cost in self.curve or ()))
         key = RunKey(self.configuration, self.instance, self.seed, self.fidelity)
         return RunRecord(self.run, key, outcome, self.stage)
 

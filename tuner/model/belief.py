@@ -55,10 +55,6 @@ class Belief(ABC):
         means, covariance = self.predict(points)
         return means, covariance.diagonal()
 
-    def influence(self) -> Floats:
-        """Roughly how much each parameter matters."""
-        return np.ones(len(self.data.encoding.space.parameters))
-
     def objective_at(self, responses: Floats) -> Floats:
         """In the user's units, of configurations with these mean responses."""
         return self.response.units.objective_at(responses, self._residuals)

@@ -32,8 +32,6 @@ MIN_RUNS_FOR_WARP = 10
 MAX_SCORE = 5.0
 # Bounds are weighed before the noise is known. This much is usual for the run times that get capped.
 NOISE_BESIDE_BOUNDS = 0.2
-# In log likelihood for each run. A search cares little how poor the poor costs are, so it prefers to press them.
-PRESSING_BONUS = 0.15
 # Each warp is judged at the best of these ratios of noise to signal.
 NOISE_RATIOS = np.geomspace(1e-4, 1e2, 13)
 
@@ -65,11 +63,11 @@ def fit(
     def negative_log_posterior(scores: Floats) -> tuple[float, Floats]:
         hyperparameters = Hyperparameters.from_logs(prior.logs(scores))
         value, gradient = negative_log_likelihood(hyperparameters, rows, points, sharing, encoding)
-        return value + float(scores @ scores) / 2, prior.by_scores(gradient) + scores
+        return value + float(scores @ scores) / 2, prior.deviations * gradient + scores
 
     found = minimize(
         negative_log_posterior,
-        np.zeros(prior.score_count),
+        np.zeros(len(prior.medians)),
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(-MAX_SCORE, MAX_SCORE),
@@ -100,8 +98,7 @@ def _likeliest_warp(data: TrainingData, usual: Hyperparameters) -> Warp:
     def log_likelihood(response: Response) -> float:
         scales = ((response.values[used] @ eigenvectors) ** 2 / spectra).mean(axis=1) + TINY
         deviances = len(used) * np.log(scales) + np.log(spectra).sum(axis=1)
-        bonus = 0.0 if response.units.log_origin is None else PRESSING_BONUS * len(used)
-        return response.log_jacobian - float(deviances.min()) / 2 + bonus
+        return response.log_jacobian - float(deviances.min()) / 2
 
     return warps[max(range(len(warps)), key=lambda index: log_likelihood(responses[index]))]
 

@@ -18,8 +18,6 @@ from tuner.model.response import respond
 from tuner.model.rows import rows_of
 from tuner.statistics.arrays import Floats, Ints
 
-# A run this many deviations from what the others predict counts for less, so that heavy tails do not bend the model.
-OUTLIER_DEVIATIONS = 2.5
 # Random Fourier features in a draw of the joint effect: enough for its shape, and quick to evaluate.
 FOURIER_FEATURES = 192
 # The mean squared distance of two uniform places in [0, 1].
@@ -45,11 +43,6 @@ class Posterior(Belief):
 
         self._noise = kernel.noise_of(rows, variances)
         self._precision = inverse(matrix + np.diag(self._noise))[0]
-        residuals = self._standardised_residuals()
-        is_outlier = (residuals > OUTLIER_DEVIATIONS) & ~rows.failed & data.is_noisy
-        if is_outlier.any():
-            self._noise = self._noise * np.where(is_outlier, (residuals / OUTLIER_DEVIATIONS) ** 2, 1.0)
-            self._precision = inverse(matrix + np.diag(self._noise))[0]
         self._weights = self._precision @ rows.values
 
         # The objective is a weighted mean over the instances, so it has a share of what is particular to each.
@@ -66,17 +59,15 @@ class Posterior(Belief):
         self._own = variances.configuration + variances.cell * squared_shares
         self.instance_spread = (variances.cell + by_instance + by_features) * (population.size > 1)
         # What a row has beside the objective at its point. A draw takes that for noise.
-        self._particular = variances.configuration + (self.instance_spread + variances.joint - self._joint) * has_instances
-
-    def _standardised_residuals(self) -> Floats:
-        """The size of each row's, when it is left out (equation 5.12)."""
-        return np.asarray(np.abs(self._precision @ self.rows.values) / np.sqrt(self._precision.diagonal()))
+        self._particular = (
+            variances.configuration + (self.instance_spread + variances.joint - self._joint) * has_instances
+        )
 
     def _scaled(self, points: Points) -> Points:
         return kernel.scaled(points, self.hyperparameters, self._encoding)
 
     def influence(self) -> Floats:
-        """The prior deviation of each parameter's effect."""
+        """Roughly how much each parameter matters: the prior deviation of its effect."""
         trend, detail = np.split(self.hyperparameters.groups, 2)
         joint_shares = np.minimum(self.hyperparameters.relevances * MEAN_SQUARED_DISTANCE, 1)
         return np.sqrt(np.bincount(self._encoding.term_owners, trend + detail + self._joint * joint_shares))

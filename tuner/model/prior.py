@@ -35,21 +35,15 @@ class Expectations:
     trend: float = 0.1
     detail: float = 0.01
     relevance: float = 5.0
-    # Log deviations of those three: for each one alone...
-    own_deviation: float = 1.1
-    # ...and for a parameter's three together, since one that matters in one way is likely to matter in the others.
-    parameter_deviation: float = 1.3
-    # A conditional parameter has few runs to show its effect in, and shares the variance with fewer others.
-    conditional_share: float = 3.0
+    # The deviation of their logarithms: wide enough for one parameter to take nearly all.
+    parameter_deviation: float = 1.5
 
 
 class Prior:
-    """The logarithms are their medians plus a sum of *scores*, each of which is standard normal."""
+    """The logarithms are their medians plus so many deviations: their *scores*, which are standard normal."""
 
     def __init__(self, expected: Expectations, encoding: Encoding, *, is_noisy: bool) -> None:
-        parameters = encoding.space.parameters
-        weights = np.where([bool(parameter.parents) for parameter in parameters], expected.conditional_share, 1.0)
-        shares = weights[encoding.term_owners] / len(parameters)
+        shares = np.full(len(encoding.term_owners), 1 / len(encoding.space.parameters))
         noise, noise_deviation = (expected.noise, LOG_DEVIATIONS.noise) if is_noisy else EXACT_NOISE
         variances = Variances(
             joint=expected.joint,
@@ -63,19 +57,8 @@ class Prior:
         )
         by_term = np.outer([expected.trend, expected.detail, expected.relevance], shares)
         self.medians: Floats = np.log(np.append(variances, by_term))
-        own_deviations = np.full(by_term.size, expected.own_deviation)
-        self._deviations = np.append(LOG_DEVIATIONS._replace(noise=noise_deviation), own_deviations)
-        self._expected = expected
-        self._shape = by_term.shape
-        self.score_count = len(self.medians) + len(shares)
+        of_terms = np.full(by_term.size, expected.parameter_deviation)
+        self.deviations: Floats = np.append(LOG_DEVIATIONS._replace(noise=noise_deviation), of_terms)
 
     def logs(self, scores: Floats) -> Floats:
-        own, of_terms = np.split(scores, [len(self.medians)])
-        shared = np.broadcast_to(self._expected.parameter_deviation * of_terms, self._shape)
-        return np.asarray(self.medians + self._deviations * own + np.append(np.zeros(len(Variances._fields)), shared))
-
-    def by_scores(self, by_logs: Floats) -> Floats:
-        """Turns a gradient by the logarithms into one by the scores."""
-        by_term = by_logs[len(Variances._fields) :].reshape(self._shape)
-        of_terms = self._expected.parameter_deviation * by_term.sum(axis=0)
-        return np.concatenate([self._deviations * by_logs, of_terms])
+        return self.medians + self.deviations * scores

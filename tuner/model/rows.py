@@ -23,7 +23,6 @@ class Rows(NamedTuple):
     pairs: Ints  # -1 for a mean
     values: Floats
     counts: Floats  # of the runs in each
-    failed: Bools
     capped: Bools  # then the value is a lower bound
     sampling_errors: Floats  # of a mean over some instances, in variances of one instance
     added_noise: Floats
@@ -33,8 +32,7 @@ class Rows(NamedTuple):
         instances = runs.instances if instance_count > 1 else np.full(len(values), -1)
         ones = np.ones(len(values))
         zeros = np.zeros(len(values))
-        failed = np.isnan(runs.costs)
-        return cls(runs.configurations, instances, runs.pairs, values, ones, failed, runs.capped, zeros, zeros)
+        return cls(runs.configurations, instances, runs.pairs, values, ones, runs.capped, zeros, zeros)
 
     def thinned(self, max_rows: int) -> "Rows":
         count = len(self.values)
@@ -53,12 +51,11 @@ def rows_of(sample: Sample, response: Response, max_rows: int, instance_count: i
     by_worth = np.argsort(counts, kind="stable")[::-1]  # the most run, then the latest: never chosen by their costs
     kept = np.sort(by_worth[counts[by_worth] > 0][:max_rows])
     no_ids = np.full(len(kept), -1)
-    failed = np.bincount(runs.configurations, np.isnan(runs.costs))[kept] > 0
     capped = np.bincount(runs.configurations, runs.capped)[kept] > 0
     cells = np.unique(np.column_stack([runs.configurations, runs.instances]), axis=0)
     errors = np.maximum(1 / np.bincount(cells[:, 0])[kept] - 1 / instance_count, 0)
     sizes = counts[kept].astype(float)
-    return Rows(kept, no_ids, no_ids, means[kept], sizes, failed, capped, errors, np.zeros(len(kept)))
+    return Rows(kept, no_ids, no_ids, means[kept], sizes, capped, errors, np.zeros(len(kept)))
 
 
 def _adjusted_means(runs: Sample, values: Floats, counts: Ints) -> Floats:

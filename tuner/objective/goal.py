@@ -84,4 +84,5 @@ class Goal:
         """What a run with this cap would have shown, whatever cap the run at hand had."""
         if outcome.exceeds(cap):
             return Observation(key, Status.CAPPED, (math.nan,) * len(self.criteria), cap)
-        return Observation(key, outcome.status, tuple(criterion.cost(outcome) for criterion in self.criteria), cap)
+        values = tuple(criterion.cost(outcome) for criterion in self.criteria)
+        return Observation(key, outcome.status, values, cap, outcome.curve)

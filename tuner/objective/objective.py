@@ -111,7 +111,7 @@ class Objective:
             return float(outcome.measurements[self.measurement])
         if outcome.status is Status.TIMEOUT and self.is_limited and self.cutoff and self.penalty is None:
             return self.cutoff
-        return math.nan if self.penalty is None or outcome.status is Status.WRONG else self.penalty
+        return math.nan if self.penalty is None or outcome.status is Status.WRONG or outcome.curve else self.penalty
 
     def delayed(self, outcome: Outcome, seconds: float, cutoff: float | None) -> Outcome:
         """The run, had these seconds been spent before it. They count in its cost, and towards its cutoff."""

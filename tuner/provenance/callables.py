@@ -11,7 +11,7 @@ from typing import Any
 
 from tuner.inputs.values import canonical, describe, digest
 from tuner.provenance.sources import is_users
-from tuner.targets.target import function_name
+from tuner.targets.calls import function_name
 
 # Data that is nested deeper is not looked into, which keeps well inside Python's stack.
 MAX_DEPTH = 40

@@ -16,7 +16,9 @@ from tuner.provenance.sources import file_digest, named_files, used_files
 from tuner.runs.instances import Product
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, Scenario
-from tuner.targets.target import Target, function_name
+from tuner.targets.calls import function_name
+from tuner.targets.steps import BUILD, SETUP, TEARDOWN
+from tuner.targets.target import Target
 
 # Instance files are read whole up to this much in all, which takes about a second. Reading more could take hours.
 MAX_BYTES_READ_WHOLE = 2**29
@@ -37,7 +39,9 @@ def code_of(loaded: Loaded, target: Target, imported: Imported | None) -> Code:
     home = loaded.source.folder
     files = list(named_files(loaded, target))
     digests = {}
-    callables = [target.check_function] if callable(target.check_function) else []
+    callables = list(
+        filter(callable, [target.check_function, *(target.steps.functions.values() if target.steps else ())])
+    )
     if imported and isinstance(version := getattr(imported.function, "version", None), str | int):
         digests["version"] = str(version)
     elif imported and not isinstance(target.function, str):
@@ -83,9 +87,9 @@ def _with_names(section: Any) -> Any:
     copy = dict(section)
     if callable(function := copy.get("python")):
         copy["python"] = "callable:" + re.sub(r"[^\w.]", "", function_name(getattr(function, "func", function)))
-    if callable(copy.get("features")):
-        copy["features"] = {"python": copy["features"]}
-    for key in ("target", "check", "features"):
+    for key in ("target", "check", "features", BUILD, SETUP, TEARDOWN):
+        if callable(copy.get(key)):
+            copy[key] = {"python": copy[key]}
         if isinstance(copy.get(key), Mapping):
             copy[key] = _with_names(copy[key])
     if isinstance(copy.get("compare"), Mapping):
@@ -94,10 +98,12 @@ def _with_names(section: Any) -> Any:
 
 
 def _settings(scenario: Scenario, owner: str) -> Any:
-    """Without the defaults, so that a later release's new keys change nothing. Retries change no cost."""
+    """Without the defaults, so that a later release's new keys change nothing. What is left out changes no cost."""
     section = scenario.settings.target if owner == DEFAULT else scenario.settings.compare[owner].target
     assert section
-    settings = _with_names(section.model_dump(exclude_defaults=True, exclude={"retries"}))
+    settings = _with_names(
+        section.model_dump(exclude_defaults=True, exclude={"retries", "keep", "keep_size", "step_cutoff"})
+    )
     switches = {name: entry.switch for name, entry in scenario.settings.parameters.items() if entry.switch is not None}
     return describe(settings | ({"switches": switches} if switches and owner == DEFAULT else {}))
 

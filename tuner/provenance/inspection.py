@@ -11,7 +11,11 @@ from typing import Any, NamedTuple
 from tuner.inputs.errors import Invalid, Key, inside, suggestion
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import DEFAULT, Scenario
+from tuner.targets import text_template
+from tuner.targets.command_line import belongs_to_run, check_placeholder, require_carried
 from tuner.targets.importing import modules_from, resolve
+from tuner.targets.steps import Steps
+from tuner.targets.target import Target
 
 # From Python 3.14 on, a signature evaluates its annotations, which may name what only a type checker imports.
 _UNEVALUATED: dict[str, Any] = {}
@@ -42,6 +46,8 @@ def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
                 if target.check_function is not None:
                     with inside("check", "python"):
                         import_function(target.check_function, home, ["configuration", "instance", "measurements"])
+                if target.steps:
+                    _inspect_steps(target, target.steps, home, _tuned(loaded.scenario, owner))
                 if target.function is None:
                     continue
                 with inside("python"):
@@ -49,6 +55,29 @@ def inspect_targets(loaded: Loaded) -> dict[str, Imported]:
             _check_names(function, _names(loaded.scenario, owner))
             found[owner] = Imported(function, getattr(inspect.getmodule(function), "__file__", None))
     return found
+
+
+def _inspect_steps(target: Target, steps: Steps, home: Path, tuned: Iterable[str]) -> None:
+    for name, function in steps.functions.items():
+        with inside(name):
+            import_function(function, home, ["configuration"])
+    carried = set(target.carried)
+    for template in steps.templates:
+        try:
+            used = text_template.names_in((home / target.folder / template).read_text(errors="replace"))
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", error)
+            raise Invalid(f"cannot read {template}: {reason}; paths start at `target.folder`", "templates") from None
+        for name in sorted(filter(belongs_to_run, used - set(target.writer.names))):
+            with inside("templates"):
+                check_placeholder(name, (), is_step=True)
+        carried |= set(target.writer.names) if "parameters" in used else used
+    with inside("templates"):
+        require_carried(tuned, carried)
+
+
+def _tuned(scenario: Scenario, owner: str) -> Iterable[str]:
+    return scenario.space.index if owner == DEFAULT else scenario.settings.compare[owner].parameters
 
 
 def import_function(reference: Any, home: Path, arguments: Sequence[str]) -> Any:

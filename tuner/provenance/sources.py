@@ -16,9 +16,11 @@ from tuner.inputs.values import digest
 from tuner.runs.instances import Product
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
+from tuner.targets.steps import BUILD
 from tuner.targets.target import Target
 
 SCRIPT_SUFFIXES = (".py", ".sh", ".bash", ".rb", ".pl", ".r", ".jl", ".js", ".jar", ".m")
+SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".h", ".hpp", ".cu", ".f", ".f90", ".go", ".rs", ".java")
 # How a script or a compiled program begins: on any system, on Linux, on macOS.
 PROGRAM_MARKS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe")
 # A larger file is no script that a person wrote: it is not searched, and its line endings are taken as they are.
@@ -32,16 +34,43 @@ _OWN_PACKAGE = Path(__file__).parents[1]
 def named_files(loaded: Loaded, target: Target) -> Iterator[Path]:
     """A command's program and scripts, and the modules beside the scenario that instances or a check name."""
     home = loaded.source.folder
-    for command in filter(None, (target.command, target.check_command)):
+    for command in filter(None, (*target.commands, target.check_command)):
         for position, word in enumerate(command.with_variables()):
             is_code = word.lower().endswith(SCRIPT_SUFFIXES) or (position == 0 and "/" in word)
             if is_code and os.path.isfile(path := home / target.folder / word):
                 yield Path(os.path.normpath(path))
     texts = [*_instance_texts(loaded.scenario), target.check_function]
+    if steps := target.steps:
+        texts += steps.functions.values()
+        yield from (Path(os.path.normpath(home / target.folder / template)) for template in steps.templates)
+        if BUILD in steps.commands:
+            yield from _built_from(steps.commands[BUILD].with_variables(), home / target.folder)
     references = (_NAMED_FUNCTION.fullmatch(text) for text in texts if isinstance(text, str))
     for module in sorted({match[1] for match in references if match}):
         if os.path.isfile(path := home / f"{module.replace('.', '/')}.py"):
             yield path
+
+
+def _without_built(text: str) -> str:
+    """A file of the same name beside the scenario is not the one that a build makes."""
+    return re.sub(r"\{build\}\S*", "", text)
+
+
+def _built_from(words: list[str], folder: Path) -> list[Path]:
+    """The source files that a build names, or that its scripts, its makefile and those files do in turn."""
+    found: dict[Path, None] = {}
+    unread = [(_without_built(" ".join(words)) + " Makefile" * ("make" in words), folder)]
+    while unread:
+        text, beside = unread.pop()
+        named = (
+            Path(os.path.normpath(root / word)) for word in set(_PATH_LIKE.findall(text)) for root in (beside, folder)
+        )
+        for path in sorted(set(named) - found.keys()):
+            is_source = path.suffix.lower() in (*SOURCE_SUFFIXES, *SCRIPT_SUFFIXES) or path.name == "Makefile"
+            if is_source and os.path.isfile(path) and path.stat().st_size < MAX_SCRIPT_BYTES:
+                found[path] = None
+                unread.append((path.read_text(errors="replace"), path.parent))
+    return list(found)
 
 
 def _instance_texts(scenario: Scenario) -> Iterator[Any]:
@@ -57,8 +86,8 @@ def used_files(files: Iterable[Path], home: Path, target: Target) -> list[Path]:
     folder = home / target.folder
     given = set(files)
     found = set(given)
-    if target.command:
-        found.update(_called(" ".join(target.command.with_variables()), [folder]))
+    for command in target.commands:
+        found.update(_called(_without_built(" ".join(command.with_variables())), [folder]))
     unread = list(found)
     while unread:
         file = unread.pop()

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from tuner.runs.run import Name, RunKey
+from tuner.runs.curve import Curve
+from tuner.runs.run import Name, RunKey, Status
 
 
 class Fidelity(NamedTuple):
@@ -12,6 +13,7 @@ class Fidelity(NamedTuple):
     lowest: float
     full: float
     is_whole: bool
+    is_reported: bool = False  # the target always gets the full one, and reports as it goes
 
     def value(self, fidelity: float | None) -> float:
         """As the target gets it."""
@@ -19,6 +21,7 @@ class Fidelity(NamedTuple):
         return round(value) if self.is_whole else value
 
 
-def price(key: RunKey[Name], fidelity: Fidelity | None) -> float:
-    """What a run counts for in `budget.runs`."""
-    return 1.0 if key.fidelity is None or fidelity is None else key.fidelity / fidelity.full
+def price(key: RunKey[Name], fidelity: Fidelity | None, status: Status | None = None, curve: Curve = ()) -> float:
+    """What a run counts for in `budget.runs`. Until it has a status, the most that it may."""
+    length = curve[-1][0] if status is Status.CAPPED and curve else key.fidelity
+    return 1.0 if length is None or fidelity is None else min(length / fidelity.full, 1.0)

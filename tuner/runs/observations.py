@@ -6,6 +6,8 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
+from tuner.runs.curve import Curve
+from tuner.runs.extrapolation import Extrapolation
 from tuner.runs.run import Name, Pair, RunKey, Status
 from tuner.statistics.arrays import Bools, Floats, Ints
 
@@ -17,6 +19,7 @@ class Observation(NamedTuple, Generic[Name]):
     status: Status
     values: tuple[float, ...]  # one for each criterion of the goal; NaN where the run gave none
     cap: float | None = None  # the seconds after which it was to be stopped
+    curve: Curve = ()
 
     @property
     def is_capped(self) -> bool:
@@ -57,6 +60,7 @@ class Observations(Generic[Name]):
         self.full_runs = 0
         self.repeat_count = 0  # of full runs on an instance that their configuration had had, pending ones too
         self.pending: dict[RunKey[Name], None] = {}  # in order
+        self.extrapolation = Extrapolation()
         self.barred: set[Name] = set()  # by a wrong answer
         self._rows: list[Observation[Name]] = []
         self._row_ids: list[tuple[int, int, int]] = []  # as in a `Sample`
@@ -64,7 +68,10 @@ class Observations(Generic[Name]):
         self._pair_ids: dict[tuple[Pair, float | None], int] = {}
         self._whole_rows: dict[Name, dict[Pair, int]] = {}
         self._other_rows: dict[RunKey[Name], int] = {}  # short and capped runs
-        self._capped_rows: list[int] = []
+        self._capped_rows: list[int] = []  # by their time
+        self._stopped_rows: dict[
+            int, float
+        ] = {}  # by their curve, each with the cost that it was then expected to have
         self._pairs: dict[Name, dict[Pair, None]] = {}
         self._cells: set[tuple[Name, int]] = set()
         for row in rows:
@@ -104,7 +111,11 @@ class Observations(Generic[Name]):
             self._whole_rows.setdefault(key.configuration, {})[key.pair] = len(self._rows)
         else:
             self._other_rows[key] = len(self._rows)
-        if run.is_capped:
+        if run.status is Status.OK:
+            self.extrapolation.add(key.instance, run.curve, run.values[0])
+        if run.is_capped and run.curve:
+            self._stopped_rows[len(self._rows)] = self.extrapolation.final(key.instance, run.curve)
+        elif run.is_capped:
             self._capped_rows.append(len(self._rows))
             self._pairs.get(key.configuration, {}).pop(key.pair, None)  # it may be made again with no cap
         self.full_runs += key.fidelity is None
@@ -146,12 +157,14 @@ class Observations(Generic[Name]):
         return {pair: self._rows[row].values[criterion] for pair, row in rows.items() if row < end}
 
     def sample(self, criterion: int = 0, first: int | None = None) -> Sample:
-        """Of the `first` so many runs. A capped run tells of the first criterion alone, which is then a time."""
+        """Of the `first` so many runs. One that was stopped early tells of the first criterion alone."""
         rows = self._rows[:first]
         configurations, instances, pairs = np.array(self._row_ids[:first], np.int64).reshape(-1, 3).T
         costs = np.array([run.values[criterion] for run in rows], float)
         capped = np.zeros(len(rows), bool)
         capped[[row for row in self._capped_rows if row < len(rows)]] = True
         costs[capped] = [rows[row].cap for row in np.flatnonzero(capped)]
+        stopped = [row for row in self._stopped_rows if row < len(rows)]
+        costs[stopped] = [self._stopped_rows[row] for row in stopped]
         sample = Sample(configurations, instances, pairs, costs, capped, np.arange(len(rows)))
-        return sample.take(np.flatnonzero(~capped)) if criterion else sample
+        return sample.take(np.setdiff1d(np.flatnonzero(~capped), stopped)) if criterion else sample

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from tuner.inputs.values import canonical, describe, digest, is_number
+from tuner.runs.curve import Bounds, Curve
 from tuner.runs.seeds import StageName
 from tuner.runs.trace import Trace
 
@@ -18,6 +19,8 @@ WALL_TIME = "wall-time"
 MEMORY = "memory"
 CLOCKS = (CPU_TIME, WALL_TIME)
 RESOURCES = (*CLOCKS, MEMORY)
+# Of a target that has a build step: the seconds that its configuration took to build.
+BUILD_TIME = "build-time"
 # Enough for a traceback, and little enough to leave the advice on the screen.
 OUTPUT_LINES_SHOWN = 25
 # A float holds whole numbers up to this exactly. Larger ones, such as checksums, are kept as text.
@@ -40,7 +43,7 @@ class Status(StrEnum):
     """How a run ended."""
 
     OK = "ok"
-    CAPPED = "capped"  # stopped early by the search: a lower bound, never a cost
+    CAPPED = "capped"  # stopped early by the search, by its time or by its curve. It has no cost
     CRASHED = "crashed"
     TIMEOUT = "timeout"
     MEMORY = "memory"
@@ -65,12 +68,27 @@ class RunKey(NamedTuple, Generic[Name]):
     def pair(self) -> Pair:
         return self.instance, self.seed
 
+    @property
+    def run_id(self) -> str:
+        """Of a journal's key. Unlike a run's number, it is known before the run starts."""
+        length = "" if self.fidelity is None else f"-{self.fidelity:g}"
+        return f"{self.configuration}-{self.instance}-{self.seed}{length}"
+
 
 class Request(NamedTuple, Generic[Name]):
     """A run that is wanted."""
 
     key: RunKey[Name]
     cap: float | None = None  # seconds after which to stop it, if that is less than the cutoff
+    bounds: Bounds | None = None  # on what it reports as it goes
+
+
+class Circumstances(NamedTuple):
+    """What a worker tells of a run, beside its result. None of it is journalled."""
+
+    places: Mapping[str, str] = {}  # what the worker put for its placeholders
+    step_seconds: Mapping[str, float] = {}  # of the steps that were made for it
+    archive: bytes = b""  # its files, if it was made on another machine
 
 
 class Outcome(NamedTuple):
@@ -84,6 +102,8 @@ class Outcome(NamedTuple):
     output: str = ""  # its last part
     call: str = ""  # ready to paste
     trace: Trace = ()
+    curve: Curve = ()
+    circumstances: Circumstances = Circumstances()
 
     @classmethod
     def of_cost(cls, cost: float) -> "Outcome":
@@ -106,7 +126,7 @@ class Outcome(NamedTuple):
 
     def answers(self, cap: float | None) -> bool:
         """Whether this run tells all that a run with this cap would."""
-        if self.status is not Status.CAPPED:
+        if self.status is not Status.CAPPED or self.curve:
             return True
         return cap is not None and cap <= (self.cap or 0.0)
 

@@ -11,7 +11,7 @@ from tuner.inputs.values import is_number, text_of
 from tuner.objective.goal import Goal, Limit
 from tuner.objective.objective import Objective
 from tuner.runs.fidelity import Fidelity
-from tuner.runs.run import CLOCKS, COST, MEMORY, RESOURCES
+from tuner.runs.run import BUILD_TIME, CLOCKS, COST, MEMORY, RESOURCES
 from tuner.scenario import schema, units
 
 # No limit is meant so: 1e308 overflows in the statistics, and the rest is not a number.
@@ -69,9 +69,10 @@ def _measurement(name: str, target: schema.Target | None) -> str:
     """A command's measurements are known beforehand, and a function's are not."""
     if target is None or target.command is None or name in target.measure:
         return name
-    if (word := name.lower().replace("_", "-")) in (COST, *RESOURCES):
+    own = [COST, *RESOURCES, *[BUILD_TIME] * bool(target.build)]
+    if (word := name.lower().replace("_", "-")) in own:
         return word
-    known = [*target.measure, COST, *RESOURCES]
+    known = [*target.measure, *own]
     raise Invalid(f"`target.measure` has no `{name}`; {suggestion(name, known)}", "of")
 
 
@@ -95,7 +96,7 @@ def parse_bound(given: Any, measurement: str) -> float:
     if is_number(number) and abs(number) < MAX_BOUND:
         return float(number)
     with suppress(ValueError):
-        if measurement in (*CLOCKS, MEMORY):
+        if measurement in (*CLOCKS, BUILD_TIME, MEMORY):
             return units.size_in_bytes(given) if measurement == MEMORY else units.seconds(given)
     example = {MEMORY: ", or a size such as 2GB"} | dict.fromkeys(CLOCKS, ", or a time such as 50ms")
     raise Invalid(f"found `{text_of(given)[:80]}`; it must be a number{example.get(measurement, '')}")
@@ -111,7 +112,9 @@ def build_fidelity(settings: schema.Document) -> Fidelity | None:
     has_whole_ends = section.low.is_integer() and section.high.is_integer()
     if section.type == "int" and not has_whole_ends:
         raise Invalid(f"{section.low:g} and {section.high:g} are not both whole; change them, or say `real`", "type")
-    return Fidelity(section.name, section.low, section.high, has_whole_ends and section.type != "real")
+    return Fidelity(
+        section.name, section.low, section.high, has_whole_ends and section.type != "real", section.reported
+    )
 
 
 def refuse_conflicts(settings: schema.Document, goal: Goal) -> None:
@@ -121,7 +124,17 @@ def refuse_conflicts(settings: schema.Document, goal: Goal) -> None:
         if is_given and method != "guided":
             what = "several objectives" if key == "objective" else f"`{key}`"
             raise Invalid(f"the method `{method}` cannot serve {what}; use `search.method: guided`", key)
+    _refuse_unreported(settings, goal)
     if settings.budget.stop_at is not None and goal.lead.unit:
         raise Invalid("costs that are scaled per instance have no unit to state a goal in", "budget", "stop_at")
     if goal.is_front and settings.budget.stop_at is not None:
         raise Invalid("`stop_at` watches one objective, and a front has several; remove it", "budget", "stop_at")
+
+
+def _refuse_unreported(settings: schema.Document, goal: Goal) -> None:
+    if not (settings.fidelity and settings.fidelity.reported and (target := settings.target)):
+        return
+    if target.command is not None and target.progress is None:
+        raise Invalid("nothing says where the command reports; add `target.progress`", "fidelity", "reported")
+    if _is_time(goal.lead.measurement, target):
+        raise Invalid("a run reports its objective, and that is a time here; remove it", "fidelity", "reported")

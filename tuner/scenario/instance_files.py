@@ -12,13 +12,15 @@ from tuner.inputs.values import read_number
 from tuner.scenario import schema
 from tuner.scenario.instance_sets import MAX_INSTANCES, too_many
 from tuner.scenario.text import content_lines, read_text
+from tuner.targets.order import ARTIFACTS, BUILDS
 
 # The files of a result folder.
 _OUTPUT_NAME = re.compile(
     r"journal\.jsonl|result\.json|report\.html|summary\.md|\.lock|figure-.*\.(svg|pdf)"
     r"|(runs|configurations|trajectory|front|choices)\.csv|portfolio\.json|(comparison|counts|instances)\.(csv|tex)"
-    r"|means\.tex|speed-ups(-by-group)?\.csv|iohanalyzer\.zip"
+    r"|means\.tex|speed-ups(-by-group)?\.csv|iohanalyzer\.zip|scenario\.yaml"
 )
+_OUTPUT_FOLDERS = (ARTIFACTS, BUILDS)
 
 
 def resolve_instances(section: schema.Train, folder: Path) -> dict[str, Any]:
@@ -35,7 +37,8 @@ def relative(path: str | Path, folder: Path) -> str:
 def is_instance_file(path: Path) -> bool:
     """What a job itself leaves in a folder is no instance, or the next job would find the instances changed."""
     is_output = _OUTPUT_NAME.fullmatch(path.name) and os.path.exists(path.parent / "journal.jsonl")
-    return not is_output and path.parent.name != "__pycache__" and os.path.isfile(path)
+    is_kept = (one.name in _OUTPUT_FOLDERS and os.path.exists(one.parent / "journal.jsonl") for one in path.parents)
+    return not is_output and not any(is_kept) and path.parent.name != "__pycache__" and os.path.isfile(path)
 
 
 def _matches(pattern: str, folder: Path) -> list[str]:

@@ -1,16 +1,18 @@
 """A scenario's `parameters` and `forbidden` become a `Space`."""
 
 import math
+import re
 from decimal import Decimal
 from typing import Any
 
 from tuner.inputs.errors import Invalid, inside
 from tuner.inputs.values import is_number, plain, text_of
-from tuner.scenario import schema
+from tuner.scenario import schema, units
 from tuner.scenario.rules import Rules
 from tuner.space.domains import EXACT, Choice, Code, Domain, Grid, Interval, Range
 from tuner.space.expressions import UNKNOWN, Constant, Expression, evaluate, names, parse
 from tuner.space.space import Parameter, Space
+from tuner.targets.command_line import Switch
 
 # Far more than any known solver has, and the model still fits in memory.
 MAX_PARAMETERS = 10_000
@@ -28,6 +30,7 @@ def build_space(document: schema.Document) -> tuple[Space, list[Invalid]]:
     for name, entry in document.parameters.items():
         with inside("parameters", name):
             domains[name] = _domain(entry)
+            switch_of(entry)
     rules = Rules(domains)
     parameters = []
     for name, entry in document.parameters.items():
@@ -43,7 +46,25 @@ def build_space(document: schema.Document) -> tuple[Space, list[Invalid]]:
     return space, rules.suspect
 
 
+def switch_of(entry: schema.Parameter) -> Switch:
+    given = entry.switch
+    is_boolean = entry.type == "bool"
+    if is_boolean and isinstance(given, list | tuple) and len(given) == 2:
+        on, off = ("" if word is None else text_of(word) for word in given)
+        return Switch(on_and_off=(on, off))
+    if given is not None and not isinstance(given, str):
+        advice = "write one, or two for true and for false" if is_boolean else "write text; two are for `type: bool`"
+        raise Invalid(f"found `{text_of(given)[:80]}`; {advice}", "switch")
+    if is_boolean and given and "{value}" not in given and not given.endswith("="):
+        return Switch(on_and_off=(given, ""))
+    are_flags = any(isinstance(value, str) and re.match(r"--?[A-Za-z]", value) for value in entry.values or ())
+    return Switch(given, are_flags)
+
+
 def _domain(entry: schema.Parameter) -> Domain:
+    if entry.type == "bool":
+        _refuse(entry, "a `bool`", "values", "low", "high", "step", "log", "digits", "ordered")
+        return Choice([False, True], ordered=False)
     if entry.values is not None:
         _refuse(entry, "a choice", "low", "high", "step", "type", "log", "digits")
         return _choice(entry.values, entry.ordered)
@@ -134,4 +155,4 @@ def _default(domain: Domain, entry: schema.Parameter) -> Code | None:
         return None
     if isinstance(domain, Range):
         return (domain.fixed or Interval(-math.inf, math.inf, domain.whole, False, None)).code_of(entry.default)
-    return domain.code_of(entry.default)
+    return domain.code_of(units.flag(entry.default) if entry.type == "bool" else entry.default)

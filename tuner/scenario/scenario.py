@@ -2,8 +2,7 @@
 
 import heapq
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,13 +17,13 @@ from tuner.runs.seeds import Seeds, StageName
 from tuner.scenario import schema
 from tuner.scenario.goal_section import build_fidelity, build_goal, has_timed_limit, refuse_conflicts
 from tuner.scenario.instance_sets import build_train
-from tuner.scenario.parameters import build_space
+from tuner.scenario.parameters import build_space, switch_of
 from tuner.scenario.portfolio_section import feature_source, refuse_conflicts_with_portfolio
 from tuner.scenario.target_section import build_target
 from tuner.scenario.test_plan import TestPlan, build_test
 from tuner.scenario.validation import validate
 from tuner.space.space import Configuration, Space
-from tuner.targets.command_line import Switch
+from tuner.targets.command_line import Switch, require_carried
 from tuner.targets.target import Target
 
 # The names of the two configurations that every job has.
@@ -196,12 +195,10 @@ def build(document: Mapping[str, Any]) -> Scenario:
         fidelity = build_fidelity(settings)
     full_length = {fidelity.name: fidelity.value(None)} if fidelity else {}
     target = _main_target(settings, goal, full_length)
-    if target and target.command:
-        with inside("target", "command"):
-            target.command.check([*space.index, *full_length], [train, *([test.instances] if test else [])])
-    if target and target.check_command:
-        with inside("target", "check", "command"):
-            target.check_command.check([], [train, *([test.instances] if test else [])])
+    if target:
+        needed = [*space.index, *([] if fidelity and fidelity.is_reported else full_length)]
+        with inside("target"):
+            _check_commands(target, needed, [train, *([test.instances] if test else [])])
     starts = []
     for i, given in enumerate(settings.start):
         with inside("start", i):
@@ -238,15 +235,23 @@ def build(document: Mapping[str, Any]) -> Scenario:
 def _main_target(settings: schema.Document, goal: Goal, more_fixed: Mapping[str, Any]) -> Target | None:
     if settings.target is None:
         return None
-    switches = {name: Switch(one.switch, _are_flags(one.values or ())) for name, one in settings.parameters.items()}
+    switches = dict.fromkeys({**settings.fixed, **more_fixed}, Switch())
+    switches |= {name: switch_of(entry) for name, entry in settings.parameters.items()}
+    fidelity_name = settings.fidelity.name if settings.fidelity else None
     with inside("target"):
-        return build_target(
-            settings.target, dict.fromkeys({**settings.fixed, **more_fixed}, Switch()) | switches, goal.measurements
-        )
+        return build_target(settings.target, switches, goal.measurements, fidelity_name)
 
 
-def _are_flags(values: Iterable[Any]) -> bool:
-    return any(isinstance(value, str) and re.match(r"--?[A-Za-z]", value) for value in values)
+def _check_commands(target: Target, needed: Sequence[str], sets: Sequence[Instances]) -> None:
+    """Templates are files, so whether a value reaches the program through one is checked when a job starts."""
+    if target.command:
+        with inside("command"):
+            if not (target.steps and target.steps.templates):
+                require_carried(needed, target.carried)
+            target.command.check(sets)
+    if target.check_command:
+        with inside("check", "command"):
+            target.check_command.check(sets)
 
 
 def _compared(
@@ -264,8 +269,7 @@ def _compared(
         values = {**entry.parameters, **entry.fixed}
         with inside("target"):
             own = build_target(entry.target, dict.fromkeys(values, Switch()), goal.measurements)
-            if own.command:
-                own.command.check(list(entry.parameters), [instances])
+            _check_commands(own, list(entry.parameters), [instances])
         return Contender(own, values, name)
     if (target := _main_target(settings, goal, {**full_length, **entry.fixed})) is None:
         raise Invalid("it has no `target`, and nor has the scenario; add one")

@@ -29,7 +29,8 @@ Listed = BeforeValidator(_listed)
 Named = BeforeValidator(_named)
 AnyCase = BeforeValidator(lambda given: given.lower() if isinstance(given, str) else given)
 Values = Annotated[dict[str, Any], Named]
-_AS_TEXT = ("switch", "baseline")
+_STEPS = ("build", "setup", "teardown")
+_AS_TEXT = ("switch", "baseline", *_STEPS)
 
 
 def key(description: str, default: Any = None, **more: Any) -> Any:
@@ -49,6 +50,8 @@ class Section(BaseModel):
             return {} if given is None else given
         tidy = {}
         for name, value in given.items():
+            if name in _STEPS and isinstance(value, bool):
+                value = text_of(value)  # `true` and `false` are programs too
             if isinstance(value, Typed) and name != "default":
                 value = value.text if name in _AS_TEXT else plain(value)
             if value is not None or name == "default" or name not in cls.model_fields:
@@ -82,6 +85,12 @@ class Check(Section):
     )
 
 
+class Progress(Section):
+    """`target.progress`: how a command reports as it goes."""
+
+    regex: str = key("A pattern for one line. Its two groups are the step and the cost; a lone one is the cost.", ...)
+
+
 class Target(Section):
     """`target`: the algorithm, and how to run it."""
 
@@ -94,6 +103,22 @@ class Target(Section):
         "`last-number` (a command's default), `{regex: PATTERN}`, `{json: KEY}`, `cpu-time` or `wall-time`. "
         "The two times serve Python targets too."
     )
+    build: Any = key(
+        "A [step](guide-build.md) that is made once for each configuration: a command, or `{python: module:function}`, "
+        "which is called as `function(configuration)`."
+    )
+    templates: Annotated[list[str], Listed] = key(
+        "Files that are copied into `{build}`, with placeholders filled in.", []
+    )
+    setup: Any = key("A step that a worker makes before its runs of a configuration. It may leave a server running.")
+    teardown: Any = key("The step that follows every set-up, whatever has happened since.")
+    step_cutoff: Seconds = key("The longest that each of those three steps may take, in seconds unless said.", 600.0)
+    env: Values = key("Variables for its runs and steps. Their values may have placeholders.", {})
+    keep: Annotated[Literal["best", "all", "none"], AnyCase] = key(
+        "Whose output and `{artifacts}` stay in the result folder: `best`, `all` or `none`.", "best"
+    )
+    keep_size: Size = key("The most disk that those may take, and that builds may. The oldest go first.", 2**30)
+    progress: Progress | None = key("Where a command's output shows its [learning curve](guide-training.md).")
     measure: Values = key("A command's further measurements: for each name, `{regex: PATTERN}` or `{json: KEY}`.", {})
     check: Check | None = key("How to tell a wrong answer. One such run bars its configuration.")
     retries: Annotated[Whole, Field(le=100)] = key("How often a crash is made again, with the same seed.", 0)
@@ -120,12 +145,17 @@ class Parameter(Section):
     low: Any = key("The lower end of a grid or range. A range's may be an expression.", alias="from")
     high: Any = key("The upper end, which is included.", alias="to")
     step: Any = key("Makes a grid, in exact decimals.")
-    type: Annotated[Literal["int", "real"], AnyCase] | None = key("`int` or `real`. Needed if both ends are whole.")
+    type: Annotated[Literal["int", "real", "bool"], AnyCase] | None = key(
+        "`int` or `real`, which is needed if both ends are whole; or `bool`, which needs no ends."
+    )
     log: Flag = key("Search a range by ratio.", False)
     digits: Annotated[Whole, Field(le=300)] | None = key("Round a real range to this many decimal places.")
     default: Any = key("The value to beat. Without it, the middle value (the first, if unordered) stands in.")
     when: Any = key("Active only if this holds: `{other: [a, b]}`, or an expression.")
-    switch: str | None = key("Its own form in `{parameters}`: `-t`, `--tol=` or `-O{value}`.")
+    switch: Any = key(
+        "Its own form in `{parameters}`: `-t`, `--tol=` or `-O{value}`. "
+        "A `bool`'s is there or not; or give two, for true and for false."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -203,6 +233,9 @@ class Fidelity(Section):
     high: Annotated[Number, Field(gt=0)] = key("That of a full run. Tests have it.", ..., alias="to")
     type: Annotated[Literal["int", "real"], AnyCase] | None = key(
         "`int` or `real`. Unless set, `int` if both ends are whole."
+    )
+    reported: Flag = key(
+        "The target runs once, [reports as it goes](guide-training.md), and may be stopped early.", False
     )
 
 

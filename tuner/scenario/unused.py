@@ -22,6 +22,8 @@ def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
         yield from _inactive(given, scenario.space.values(start), ("start", index))
     if settings.features and settings.search.method != "guided":
         yield Invalid("they have no effect, since only the method `guided` uses them", "features")
+    if settings.target and settings.target.progress and not (scenario.fidelity and scenario.fidelity.is_reported):
+        yield Invalid("it stops no run; add `fidelity` with `reported: true`", "target", "progress")
     given_keys = settings.search.model_fields_set
     if "validation_runs" in given_keys and not scenario.needs_confirmation:
         yield Invalid("it has no effect on a single search; set `search.repeat`", "search", "validation_runs")
@@ -30,7 +32,8 @@ def unused_settings(scenario: Scenario) -> Iterator[Invalid]:
 
 
 def _writes_parameters(target: Target) -> bool:
-    return target.protocol == "paramils" or bool(target.command and "parameters" in target.command.used)
+    has_templates = bool(target.steps and target.steps.templates)
+    return target.protocol == "paramils" or has_templates or any("parameters" in user.used for user in target.carriers)
 
 
 def _of_target(section: schema.Target, target: Target, path: tuple[Key, ...]) -> Iterator[Invalid]:
@@ -44,10 +47,11 @@ def _of_target(section: schema.Target, target: Target, path: tuple[Key, ...]) ->
 
 def _of_parameters(settings: schema.Document, target: Target) -> Iterator[Invalid]:
     for name, entry in settings.parameters.items():
-        if entry.switch is not None and target.command and not _writes_parameters(target):
+        stands_alone = entry.type == "bool" and any(f"{{{name}}}" in command.words for command in target.commands)
+        if entry.switch is not None and target.command and not _writes_parameters(target) and not stands_alone:
             yield Invalid("it has no effect, since the command has no `{parameters}`", "parameters", name, "switch")
-        if entry.when and target.command:
-            yield from _doubtful_options(target.command, name)
+        for command in target.commands if entry.when else ():
+            yield from _doubtful_options(command, name)
         only = entry.values[0] if entry.values and len(entry.values) == 1 else None
         if isinstance(only, str) and ("," in only or ";" in only):
             yield Invalid(f"`{only}` is one value; write several as a list, in [ ]", "parameters", name, "values")
@@ -61,8 +65,8 @@ def _doubtful_options(command: CommandLine, name: str) -> Iterator[Invalid]:
 
 
 def _unreached(target: Target, values: Mapping[str, Any], path: tuple[Key, ...]) -> Iterator[Invalid]:
-    if target.command and not _writes_parameters(target) and "parameters_file" not in target.command.used:
-        for name in (name for name in values if name not in target.command.used):
+    if not (target.steps and target.steps.templates):
+        for name in (name for name in values if name not in target.carried):
             yield Invalid(f"it never reaches the program; add `{{parameters}}` or `{{{name}}}`", *path, name)
 
 

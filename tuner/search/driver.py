@@ -58,7 +58,8 @@ class Driver:
         self.strategy = strategy
         self.asked = asked  # runs that the strategy has taken in
         self.spent = spent  # the same, in full runs
-        self._promised = spent  # with those that are owed
+        self._promised = spent  # with those that are owed, each at the most that it may cost
+        self._refunds = 0.0  # of that, for runs that were stopped early
         self._problem = problem
         self._budget: float = math.inf  # runs to ask for
         self._stopping = Stopping(problem, strategy.runs, None, None)
@@ -98,6 +99,11 @@ class Driver:
             return ending
         return None if self._affords(self.spent + self._price(self._owed[0])) else "the budget of runs is used up"
 
+    @property
+    def planned(self) -> int:
+        """How many runs the strategy has asked for."""
+        return self.asked + len(self._owed)
+
     def _price(self, request: Request[Configuration]) -> float:
         return price(request.key, self._problem.fidelity)
 
@@ -113,7 +119,7 @@ class Driver:
         candidates = itertools.chain(self._certain(shuffle), self._probable() if speculate else ())
         chosen: Batch = []
         while len(chosen) < count and (request := next(candidates, None)):
-            if request.key not in self._under_way and not self.runs.find(*request):
+            if request.key not in self._under_way and not self.runs.find(request.key, request.cap):
                 self._under_way.add(request.key)
                 chosen.append(request)
         return chosen
@@ -125,12 +131,14 @@ class Driver:
 
     def advance(self) -> Iterator[Advance]:
         """Let the strategy go on as far as the known results take it."""
-        while not self.ending and (run := self.runs.find(*self._owed[0])):
+        while not self.ending and (run := self.runs.find(*self._owed[0][:2])):
             request = self._owed.popleft()
             before = self.strategy.incumbent
             self.strategy.record(self._goal.observe(request.key, run.outcome, request.cap))
             self.asked += 1
-            self.spent += self._price(request)
+            paid = price(run.key, self._problem.fidelity, run.outcome.status, run.outcome.curve)
+            self.spent += paid
+            self._refunds += self._price(request) - paid
             self._plan_ahead()
             after = self.strategy.incumbent
             new_incumbent = after if after != before else None
@@ -153,7 +161,7 @@ class Driver:
                 self._begin_step()
             for request in batch or ():
                 self._promised += self._price(request)
-                self._unsent.append(_Wanted(self.asked + len(self._owed), self._promised, request))
+                self._unsent.append(_Wanted(self.planned, self._promised, request))
                 self._owed.append(request)
 
     def _next_batch(self) -> Batch | None:
@@ -165,10 +173,10 @@ class Driver:
         self._step = self.strategy.step()
 
     def _certain(self, shuffle: bool) -> Iterator[Request[Configuration]]:
-        while self._unsent and self._affords(self._unsent[0].spent):
+        while self._unsent and self._affords(self._unsent[0].spent - self._refunds):
             first = itertools.islice(self._unsent, SHUFFLED_RUNS if shuffle else 1)
             group = [wanted for wanted in first if wanted.position // SHUFFLED_RUNS == self._group()]
-            affordable = [wanted for wanted in group if self._affords(wanted.spent)]
+            affordable = [wanted for wanted in group if self._affords(wanted.spent - self._refunds)]
             chosen = min(affordable, key=_in_mixed_order) if shuffle else affordable[0]
             self._unsent.remove(chosen)
             yield chosen.request
@@ -191,7 +199,7 @@ class Driver:
                 if asked >= min(self._budget, self.asked + MAX_LOOK_AHEAD):
                     return
                 asked += 1
-                if run := self.runs.find(*request):
+                if run := self.runs.find(request.key, request.cap):
                     twin.record(self._goal.observe(request.key, run.outcome, request.cap))
                 else:
                     yield request

@@ -36,6 +36,7 @@ class SearchProblem:
     fidelity: Fidelity | None = None
     features: TrainingFeatures | None = None
     portfolio_size: int | None = None
+    enqueued: Sequence[tuple[int, Configuration]] = ()  # by hand, each when so many runs had been planned
     group: frozenset[int] | None = None  # the only instances to run on
 
     @classmethod

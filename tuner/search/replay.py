@@ -50,7 +50,10 @@ def _attempt(
         changes = (advance and advance.new_incumbent for advance in advances[done:])
         incumbents = itertools.accumulate(changes, lambda last, new: new or last, initial=strategy.incumbent)
         done += strategy.skip(_seen(problem, advances[done:]), list(incumbents)[1:])
-    spent = sum(price(advance.run.key, problem.fidelity) if advance else 1.0 for advance in advances[:done])
+    runs = [advance.run for advance in advances[:done] if advance]
+    spent = (
+        done - len(runs) + sum(price(run.key, problem.fidelity, run.outcome.status, run.outcome.curve) for run in runs)
+    )
     driver = Driver(strategy, problem, done, spent)
     return driver if all(advance and driver.replay(advance) for advance in advances[done:]) else None
 

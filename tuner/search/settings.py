@@ -57,8 +57,6 @@ class Races:
     exact_factor: int = 4
     # The search aims so far inside a limit that this many times enough runs can show that it holds.
     proof_factor: int = 2
-    # In responses. A challenger is raced although the model puts it this far past a limit, since runs decide that.
-    slack: float = 0.05
     # A configuration with few runs is the incumbent if it leads by this many standard deviations.
     lead_deviations: float = 0.5
     # Under limits, the best that meets them with each of these shares of the usual margin is confirmed as well.
@@ -74,13 +72,9 @@ class Proposals:
 
     # This bounds the time of a round. A larger round gives each proposal several runs.
     most: int = 32
-    # The share drawn at random, so that a wrong model cannot hide a region for ever.
-    random_share: float = 0.06
     # Random tries for each run of a round, before the space is listed to find what is left.
     random_tries_per_run: int = 10
-    # A random proposal changes a share of the parameters drawn from this range. Half lie above 1, and change all.
-    changed_share: tuple[float, float] = (0.2, 1.8)
-    # Up to this share of its values go to an end of their range: optima often lie there, and draws hardly ever do.
+    # Up to this share of a random one's values go to an end of their range, where optima often lie.
     max_share_at_ends: float = 1.0
     # The opening tries so many of the best of histories and short runs. More would teach the model too little else.
     favourites: int = 3
@@ -90,9 +84,7 @@ class Proposals:
     random_starts: int = 30
     # The opening picks among so many more. So do the descents on an acquisition, which has many narrow peaks.
     anchors: int = 200
-    # Thompson draws are scaled by a number in this range: true ones explore too much for small budgets.
-    draw_scales: tuple[float, float] = (0.3, 1.0)
-    # This share of them seeks one objective alone, whatever the limits. Its best region may lie beyond a poor one.
+    # This share of the Thompson draws seeks one objective alone, whatever the limits. Its best region may lie beyond a poor one.
     lone_share: float = 0.25
     # An acquisition takes time with the square of the runs, and never returns to a configuration. Draws then take over.
     max_runs_for_acquisition: int = 200
@@ -135,8 +127,6 @@ class Steps:
     # These bound the time of a sweep.
     moves_per_parameter: int = 4
     max_moves_per_sweep: int = 48
-    # Moves go to parameters by their influence, plus this much spread evenly, so that none is left out.
-    even_influence: float = 0.3
     # A forced move is applied to this many of the best starts, in case it is forbidden for one.
     starts_per_forced_move: int = 3
 
@@ -147,9 +137,7 @@ class Pool:
 
     # Configurations share pairs, so that the model can tell a pair's effect from theirs.
     runs_per_pair: int = 6
-    # The first instances come in faster, so that early rounds do not fit a few.
-    early_instances: int = 20
-    runs_per_early_pair: int = 3
+    # Early rounds then do not fit one instance or seed alone.
     min_size: int = 4
     # A round draws on the latest instances and seeds only, which bounds its time.
     max_instances: int = 200
@@ -185,6 +173,18 @@ class ShortRuns:
 
 
 @dataclass(frozen=True)
+class Curves:
+    """When a run that reports as it goes is stopped."""
+
+    # It is judged so many times, evenly spaced by ratio...
+    checkpoints: int = 6
+    # ...from this share of its length on. Earlier reports show little but how it was initialised.
+    first_share: float = 1 / 16
+    # It is trusted to improve from there as much as this quantile of the finished runs did.
+    gain_quantile: float = 0.7
+
+
+@dataclass(frozen=True)
 class Settings:
     """Each part of the planner takes its own group."""
 
@@ -196,4 +196,5 @@ class Settings:
     pool: Pool = Pool()
     capping: Capping = Capping()
     short_runs: ShortRuns = ShortRuns()
+    curves: Curves = Curves()
     model: Expectations = field(default_factory=Expectations)

@@ -46,7 +46,7 @@ class Guesses:
         for run in self._unlearnt:
             self._update(run.key, self._objective.cost(run.outcome))
         self._unlearnt.clear()
-        key, cap = request
+        key, cap, _ = request
         lost = Observation(key, Status.CRASHED if cap is None else Status.CAPPED, (math.nan,), cap)
         if not self._run_counts:
             return lost

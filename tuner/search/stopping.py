@@ -42,9 +42,9 @@ class Stopping:
         """Judge the search as it stood after one more run of the table."""
         if not self._is_needed:
             return
-        key = self._runs[self._taken].key
+        key, status, *_, curve = self._runs[self._taken]
         self._taken += 1
-        self._runs_without_gain += price(key, self._problem.fidelity)
+        self._runs_without_gain += price(key, self._problem.fidelity, status, curve)
         self._incumbent = new_incumbent or self._incumbent
         if self._problem.goal.is_front:
             self._judge_point(key.configuration)

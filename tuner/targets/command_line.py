@@ -1,28 +1,20 @@
 """A command's template. It is split into words before values go in, so a value is always one argument."""
 
-import os
 import re
 import shlex
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from tuner.inputs.errors import Invalid, inside, suggestion
 from tuner.inputs.values import text_of
 from tuner.runs.instances import Instances, Product
-from tuner.targets import variables
-from tuner.targets.order import PARAMETERS_FILE, SCRATCH
+from tuner.targets import places, variables
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
-_BUILT_IN = (
-    "seed",
-    "instance",
-    "cutoff",
-    "parameters",
-    "parameters_file",
-    "scratch",
-    "configuration_id",
-    "instance_id",
-)
+OF_RUN = ("seed", "instance", "cutoff", "configuration_id", "instance_id", "parameters", *places.OF_RUN)
+OF_STEP = ("parameters", *places.OF_CONFIGURATION)
+# A parameter with one of these names does not hide the placeholder.
+_NEVER_HIDDEN = ("parameters_file",)
 _SHELL_WORDS = ("|", "||", "&&", ";", "&", ">", ">>", "<", "2>", "2>&1")
 # What ParamILS passes for `max`.
 NO_CUTOFF = 1e9
@@ -34,6 +26,7 @@ class Switch(NamedTuple):
 
     text: str | None = None  # in `{parameters}`, if not in the usual form
     is_flag: bool = False  # its values are options themselves
+    on_and_off: tuple[str, str] | None = None  # what a boolean becomes
 
 
 Switches = Mapping[str, Switch]  # for every name that a configuration may hold
@@ -47,8 +40,10 @@ class CommandLine:
         command: Any,
         form: str | None,
         switches: Switches,
-        protocol: str | None,
-        cutoff_length: int | None,
+        protocol: str | None = None,
+        cutoff_length: int | None = None,
+        *,
+        is_step: bool = False,
     ) -> None:
         self._protocol = protocol
         self._cutoff_length = cutoff_length or _NO_CUTOFF_LENGTH
@@ -58,15 +53,14 @@ class CommandLine:
                 raise Invalid("it has no `{value}`; write it like `--{name}={value}`")
         self._forms = {name: usual if one.text is None else _switch_form(one.text) for name, one in switches.items()}
         self._flags = {name for name, one in switches.items() if one.is_flag}
-        with inside("command"):
+        self._booleans = {name: one.on_and_off for name, one in switches.items() if one.on_and_off}
+        with inside(*(() if is_step else ("command",))):
             self.words = _command_words(command)
             self.used = {name for word in self.words for name in _PLACEHOLDER.findall(word) if name}
             found = map(variables.PLACEHOLDER.fullmatch, sorted(self.used - switches.keys()))
             self._variables = {match[0]: match[1] for match in found if match}  # their names, by placeholder
-            for name in sorted(self.used - switches.keys() - self._variables.keys() - set(_BUILT_IN)):
-                if not name.startswith("instance."):
-                    advice = suggestion(name, [*_BUILT_IN, *switches])
-                    raise Invalid(f"`{{{name}}}` names nothing (a brace itself is written twice); {advice}")
+            for name in sorted(self.used - switches.keys() - self._variables.keys()):
+                check_placeholder(name, switches, is_step=is_step)
             if any("{parameters}" in word != "{parameters}" and "{{parameters}}" not in word for word in self.words):
                 raise Invalid("`{parameters}` becomes several arguments, so it must be a word of its own")
 
@@ -78,9 +72,7 @@ class CommandLine:
     @property
     def variables(self) -> dict[str, str]:
         """The values that the environment now has for those that it names."""
-        for name in sorted({*self._variables.values()} - os.environ.keys()):
-            raise Invalid(f"the variable `${name}` is not set; set it, or write its value")
-        return {name: os.environ[name] for name in self._variables.values()}
+        return variables.values_of(self._variables.values())
 
     def with_variables(self) -> list[str]:
         """Its words, with no other placeholder filled in."""
@@ -103,11 +95,14 @@ class CommandLine:
     def times_itself(self) -> bool:
         return self._protocol == "paramils" or (self._protocol == "irace" and "cutoff" in self.used)
 
-    def check(self, tuned: Sequence[str], sets: Sequence[Instances]) -> None:
-        """Every parameter must reach the program, and every part of an instance that is named must exist."""
-        if self._protocol != "paramils" and not self.used & {"parameters", "parameters_file"}:
-            for name in (name for name in tuned if name not in self.used):
-                raise Invalid(f"the parameter `{name}` never reaches the program; add `{{parameters}}` or `{{{name}}}`")
+    @property
+    def carried(self) -> Collection[str]:
+        """The names whose values reach the program."""
+        has_all = self._protocol == "paramils" or self.used & {"parameters", "parameters_file"}
+        return self.names if has_all else self.used & self._forms.keys()
+
+    def check(self, sets: Sequence[Instances]) -> None:
+        """Every part of an instance that is named must exist."""
         for name in sorted(name for name in self.used - self._forms.keys() if name.split(".")[0] == "instance"):
             for instances in sets:
                 for value in [instances.values[0]] if isinstance(instances.values, Product) else instances.values:
@@ -122,6 +117,9 @@ class CommandLine:
         return [word for name in names for word in self._argument(name, text_of(values[name]))]
 
     def _argument(self, name: str, text: str) -> Iterator[str]:
+        if name in self._booleans:
+            yield from self._booleans[name][text != "true"].split()
+            return
         form = self._forms[name]
         for word in form:
             filled = text.join(part.replace("{name}", name) for part in word.split("{value}"))
@@ -134,8 +132,8 @@ class CommandLine:
 
     def with_values(self, values: Mapping[str, Any]) -> list[str]:
         """The command for a configuration. What belongs to a run, such as `{instance}`, is left to fill in."""
-        left = {name: f"{{{name}}}" for name in self.used - self._forms.keys() - {"parameters_file"}}
-        return self._filled(values, {**values, **left, "parameters_file": PARAMETERS_FILE})
+        left = {name: f"{{{name}}}" for name in self.used - self._forms.keys()}
+        return self._filled(values, {**values, **left, **places.marks(_NEVER_HIDDEN)})
 
     def _filled(self, values: Mapping[str, Any], known: Mapping[str, Any]) -> list[str]:
         known = {**known, **{placeholder: variables.mark(placeholder) for placeholder in self._variables}}
@@ -149,6 +147,8 @@ class CommandLine:
         for position, word in enumerate(self.words):
             if word == "{parameters}":
                 words += self.arguments(values)
+            elif (name := word[1:-1]) in self._booleans and word == f"{{{name}}}":
+                words += self._argument(name, text_of(values[name])) if name in values else ()
             elif word == "{instance}" and self._protocol == "irace":
                 words += _split_loosely(text_of(known["instance"]))
             elif all(name in known for name in _PLACEHOLDER.findall(word) if name):
@@ -159,15 +159,37 @@ class CommandLine:
 
     def fill(self, values: Mapping[str, Any], instance: Any, run: Mapping[str, Any]) -> list[str]:
         """`run` has the seed, the cutoff and the ids."""
-        parts = {f"instance.{key}": part for key, part in instance.items()} if isinstance(instance, Mapping) else {}
-        scratch = {} if "scratch" in self._forms else {"scratch": SCRATCH}  # a parameter may have that name
-        paths = {"parameters_file": PARAMETERS_FILE, **scratch}
-        words = self._filled(values, {**values, **parts, **run, "instance": instance, **paths})
+        own = places.marks(name for name in places.OF_RUN if name not in self._forms or name in _NEVER_HIDDEN)
+        words = self._filled(values, {**values, **instance_parts(instance), **run, **own})
         if self._protocol == "paramils":
             name, *extra = _split_loosely(text_of(instance)) if instance is not None else ["0"]
             limits = text_of(run["cutoff"]), str(self._cutoff_length), str(run["seed"])
             words += [name, " ".join(extra) or "0", *limits, *self.arguments(values)]
         return words
+
+
+def instance_parts(instance: Any) -> dict[str, Any]:
+    """By placeholder."""
+    parts = instance.items() if isinstance(instance, Mapping) else ()
+    return {"instance": instance, **{f"instance.{key}": part for key, part in parts}}
+
+
+def belongs_to_run(name: str) -> bool:
+    return name.split(".")[0] in OF_RUN and name not in OF_STEP
+
+
+def check_placeholder(name: str, parameters: Collection[str], *, is_step: bool) -> None:
+    """Of one that is no parameter's."""
+    if is_step and belongs_to_run(name):
+        raise Invalid(f"`{{{name}}}` differs from run to run, and this serves all runs of a configuration; remove it")
+    if name not in OF_RUN and not name.startswith("instance."):
+        advice = suggestion(name, [*(OF_STEP if is_step else OF_RUN), *parameters])
+        raise Invalid(f"`{{{name}}}` names nothing (a brace itself is written twice); {advice}")
+
+
+def require_carried(names: Iterable[str], carried: Collection[str]) -> None:
+    for name in (name for name in names if name not in carried):
+        raise Invalid(f"the parameter `{name}` never reaches the program; add `{{parameters}}` or `{{{name}}}`")
 
 
 def is_named_after(option: str, name: str) -> bool:

@@ -1,14 +1,18 @@
 """All that a worker needs to make one run."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from tuner.runs.curve import Bounds
 from tuner.runs.run import RunKey
 from tuner.targets.replies import Reading
 from tuner.targets.returned import Wanted
+from tuner.targets.text_template import Texts
 
-# These stand in a command's words for paths that only the worker knows. No real argument holds a null character.
-PARAMETERS_FILE = "\0parameters_file\0"
-SCRATCH = "\0scratch\0"
+# The folders of a `Store`. The first has one for each run, in which this file has what the run printed.
+ARTIFACTS = "artifacts"
+BUILDS = "builds"
+OUTPUT = "output.txt"
 
 
 class Limits(NamedTuple):
@@ -49,6 +53,32 @@ class CommandCall(NamedTuple):
 Call = FunctionCall | CommandCall
 
 
+class Environment(NamedTuple):
+    """What `target.env` adds to a run's or a step's."""
+
+    values: Mapping[str, str] = {}
+    variables: Mapping[str, str] = {}  # as in a `CommandCall`
+
+
+class StepOrders(NamedTuple):
+    """What a configuration needs around its runs."""
+
+    key: str  # equal for runs that share a build and a set-up
+    calls: Mapping[str, Call]  # by the step's name
+    templates: tuple[str, ...]
+    texts: Texts  # for the templates
+    environment: Environment
+    cutoff: float
+
+
+class Store(NamedTuple):
+    """Where a job keeps its builds and its runs' files."""
+
+    folder: str
+    stamp: str  # of the targets' code: a build of other code is not used
+    session: str  # new whenever the job starts, so that a build that failed is then tried again
+
+
 class Order(NamedTuple):
     """One run, as it is sent to a worker."""
 
@@ -60,6 +90,13 @@ class Order(NamedTuple):
     folder: str  # where to run, from `home`
     file: str | None  # the instance, if it is a file
     check: Call | None = None  # made after a run that succeeds
+    bounds: Bounds | None = None
+    environment: Environment = Environment()
+    steps: StepOrders | None = None
+    store: Store | None = None
+    keeps_files: bool = False
+    max_kept_bytes: int = 0
+    places: Mapping[str, str] = {}  # as far as the workers on its way have filled them in
 
     @property
     def time_limit(self) -> float | None:

@@ -35,7 +35,7 @@ _JSON_ON_SAME_LINE = re.compile(r"[^{\n]*+\{")
 class Locator(NamedTuple):
     """Where a measurement stands in the output."""
 
-    kind: str  # `regex`, `json`, `last-number`, a clock, `none`, or a field of a wrapper's reply
+    kind: str  # `regex`, `json`, `last-number`, a clock, `progress`, `none`, or a field of a wrapper's reply
     detail: str = ""  # the pattern or the JSON key
 
 
@@ -49,6 +49,7 @@ class Reading(NamedTuple):
     measures: Mapping[str, Locator] = {}
     numbers: tuple[str, ...] = ()  # the measures that the goal needs
     answer: str | None = None  # the measure that is compared with the baseline's
+    progress: str | None = None  # the pattern of what it reports as it goes
 
 
 class _Filter:
@@ -102,7 +103,11 @@ class Reply:
         if reading.solved and self._solved and not any(map(_compiled(reading.solved).search, self._solved.pieces())):
             return Outcome(Status.CRASHED, cause=f"no output matches `{reading.solved}`")
         try:
-            outcome = Outcome(Status.OK) if timed or reading.cost.kind == "none" else self._cost_outcome(exit_code)
+            outcome = (
+                Outcome(Status.OK)
+                if timed or reading.cost.kind in ("none", "progress")
+                else self._cost_outcome(exit_code)
+            )
             if outcome.status is not Status.OK:
                 return outcome
             given = self.originals = {name: self._value(name, locator) for name, locator in reading.measures.items()}

@@ -16,8 +16,12 @@ class Wanted(NamedTuple):
     answer: str | None = None  # the one that is compared with the baseline's. It may be text
 
 
-def outcome_of(result: Any, wanted: Wanted) -> Outcome:
-    """`result` is the cost, or a mapping of measurements. A trace is an entry of that, or the cost's attribute."""
+def outcome_of(result: Any, wanted: Wanted, reported: float | None = None) -> Outcome:
+    """`result` is the cost, or a mapping of measurements. A trace is an entry of that, or the cost's attribute.
+
+    With no result, the cost that the run `reported` last stands in.
+    """
+    result = reported if result is None else result
     given = dict(result) if isinstance(result, Mapping) else {COST: result}
     required = [*wanted.numbers, *filter(None, [wanted.answer])]
     for name in required:

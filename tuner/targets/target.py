@@ -1,26 +1,24 @@
 """A target, as the tuner sees it: it turns a configuration, an instance and a seed into an order."""
 
-import json
-import os
 import shlex
-import sys
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from tuner.inputs.errors import InputError
-from tuner.inputs.pickling import pickled
-from tuner.inputs.values import describe, plain
+from tuner.inputs.values import plain, text_of
 from tuner.runs.instances import Instance
-from tuner.runs.run import COST, RESOURCES, Request
-from tuner.targets import variables
+from tuner.runs.run import BUILD_TIME, COST, RESOURCES, Request
+from tuner.targets import places
 from tuner.targets.agreement import Agreement
-from tuner.targets.command_line import NO_CUTOFF, CommandLine
-from tuner.targets.order import PARAMETERS_FILE, SCRATCH, Call, CommandCall, FunctionCall, Limits, Order
-from tuner.targets.replies import Locator, Reading
+from tuner.targets.calls import function_call, sendable
+from tuner.targets.command_line import NO_CUTOFF, CommandLine, belongs_to_run, instance_parts
+from tuner.targets.environment import EnvironmentTemplate
+from tuner.targets.order import Call, CommandCall, Limits, Order, Store
+from tuner.targets.replies import Reading
 from tuner.targets.returned import Wanted
+from tuner.targets.steps import BUILD, NO_REPLY, Steps, parameters_json
 
 
 class Arguments(NamedTuple):
@@ -37,11 +35,17 @@ class Target:
     limits: Limits
     folder: str
     deterministic: bool
-    retries: int = 0
-    measurements: tuple[str, ...] = (COST,)  # those that the goal needs
+    retries: int
+    measurements: tuple[str, ...]  # those that the goal needs
+    writer: CommandLine  # it has no program, and only writes `{parameters}`
+    environment: EnvironmentTemplate
+    keep: Literal["best", "all", "none"]
+    max_kept_bytes: int
+    fidelity_name: str | None  # this one of a run's values is no part of its configuration
     function: Any = None  # `module:name`, or a callable
     command: CommandLine | None = None
     reading: Reading | None = None
+    steps: Steps | None = None
     # At most one of these three checks its answers.
     agreement: Agreement | None = None
     check_function: Any = None
@@ -59,7 +63,7 @@ class Target:
     @property
     def wanted(self) -> Wanted:
         """What a function must return. The rest is measured around it."""
-        measured = (*RESOURCES, COST) if self.limits.clock else RESOURCES
+        measured = [*RESOURCES, *[COST] * bool(self.limits.clock), *[BUILD_TIME] * self.has_step(BUILD)]
         numbers = tuple(name for name in self.measurements if name not in measured)
         return Wanted(numbers, self.agreement.measurement if self.agreement else None)
 
@@ -67,11 +71,31 @@ class Target:
     def is_checked(self) -> bool:
         return any(check is not None for check in (self.agreement, self.check_function, self.check_command))
 
+    def has_step(self, name: str) -> bool:
+        return self.steps is not None and self.steps.has(name)
+
+    @property
+    def commands(self) -> list[CommandLine]:
+        """Those of its steps, and then its own. A check is no part of it."""
+        return [*(self.steps.commands.values() if self.steps else ()), *filter(None, [self.command])]
+
+    @property
+    def carriers(self) -> list[CommandLine | EnvironmentTemplate]:
+        """All that has placeholders, apart from its templates and its check."""
+        return [*self.commands, self.environment]
+
+    @property
+    def carried(self) -> Collection[str]:
+        """The names whose values reach it, apart from its templates."""
+        if self.function is not None or (self.steps and self.steps.functions):
+            return self.writer.names
+        return {name for carrier in self.carriers for name in carrier.carried}
+
     @property
     def variables(self) -> dict[str, str]:
-        """Those of the environment that its commands name."""
-        commands = filter(None, (self.command, self.check_command))
-        return {name: value for command in commands for name, value in command.variables.items()}
+        """Those of the environment that it names."""
+        users = [*self.carriers, *filter(None, [self.check_command])]
+        return {name: value for user in users for name, value in user.variables.items()}
 
     @property
     def protocol(self) -> str | None:
@@ -79,89 +103,62 @@ class Target:
 
     @cached_property
     def _sent_function(self) -> str | bytes:
-        return _sendable(self.function, "the target")
+        return sendable(self.function, "the target")
 
     @cached_property
     def _sent_check(self) -> str | bytes:
-        return _sendable(self.check_function, "the check")
+        return sendable(self.check_function, "the check")
 
-    def order(self, request: Request[int], arguments: Arguments, home: Path) -> Order:
+    def order(self, request: Request[int], arguments: Arguments, home: Path, store: Store | None = None) -> Order:
         file = arguments.instance.path(home)
         call: Call
         if self.command and self.reading:
             call = self._command_call(self.command, self.reading, request, arguments, file)
         else:
-            call = _function_call(self._sent_function, arguments, file, request.key.seed)._replace(wanted=self.wanted)
+            call = function_call(self._sent_function, *_passed(arguments, file), request.key.seed)
+            call = call._replace(wanted=self.wanted)
         check: Call | None = None
         if self.check_command:
-            check = self._command_call(
-                self.check_command, Reading(None, Locator("wall-time")), request, arguments, file
-            )
+            check = self._command_call(self.check_command, NO_REPLY, request, arguments, file)
         elif self.check_function:
-            check = _function_call(self._sent_check, arguments, file)
-        return Order(request.key, call, self.limits, request.cap, str(home), self.folder, file, check)
+            check = function_call(self._sent_check, *_passed(arguments, file))
+        order = Order(request.key, call, self.limits, request.cap, str(home), self.folder, file, check, request.bounds)
+        order = order._replace(store=store, keeps_files=self.keep != "none", max_kept_bytes=self.max_kept_bytes)
+        if self.environment.texts:
+            of_run = self._of_run(request, None) | instance_parts(file or arguments.instance.value)
+            order = order._replace(environment=self.environment.filled(self.texts(arguments.values, of_run)))
+        if self.steps:
+            values = {name: value for name, value in arguments.values.items() if name != self.fidelity_name}
+            texts = self.texts(values, None)
+            order = order._replace(steps=self.steps.orders(values, texts, self.environment.filled(texts)))
+        return order
 
-    def _command_call(
-        self, command: CommandLine, reading: Reading, request: Request[int], arguments: Arguments, file: str | None
-    ) -> CommandCall:
-        protocol = reading.protocol
+    def texts(self, values: Mapping[str, Any], of_run: Mapping[str, Any] | None) -> dict[str, str | None]:
+        """What each placeholder becomes in free text. With no `of_run`, those that belong to a run are None."""
+        texts: dict[str, str | None] = {**places.marks(places.OF_RUN), "parameters_file": "{parameters_file}"}
+        texts["parameters"] = shlex.join(self.writer.arguments(values))
+        if of_run is None:
+            texts |= dict.fromkeys(filter(belongs_to_run, self.environment.used))
+        texts |= {name: text_of(value) for name, value in (of_run or {}).items()}
+        return texts | {name: text_of(values[name]) if name in values else None for name in self.writer.names}
+
+    def _of_run(self, request: Request[int], protocol: str | None) -> dict[str, Any]:
         limit = request.cap or self.limits.cutoff or NO_CUTOFF
-        run = {
+        return {
             "seed": -1 if self.deterministic and protocol == "paramils" else request.key.seed,
             "cutoff": limit if protocol == "paramils" or limit % 1 else int(limit),
             "configuration_id": request.key.configuration,
             "instance_id": request.key.instance,
         }
-        instance = shlex.quote(file) if file and protocol else file or arguments.instance.value
-        contents = _parameters_json(command, arguments.values)
-        words = command.fill(arguments.values, instance, run)
+
+    def _command_call(
+        self, command: CommandLine, reading: Reading, request: Request[int], arguments: Arguments, file: str | None
+    ) -> CommandCall:
+        instance = shlex.quote(file) if file and reading.protocol else file or arguments.instance.value
+        words = command.fill(arguments.values, instance, self._of_run(request, reading.protocol))
+        contents = parameters_json(command, arguments.values)
         return CommandCall(words, reading, contents, command.times_itself, command.variables)
 
-    def call_text(self, order: Order, arguments: Arguments) -> str:
-        """The run, ready to paste."""
-        folder = os.path.normpath(os.path.join(order.home, order.folder))
-        if isinstance(order.call, CommandCall):
-            return f"cd {shlex.quote(folder)} && {_for_shell(order.call.words, order.call.parameters_json)}"
-        name = self.function.replace(":", ".") if isinstance(self.function, str) else function_name(self.function)
-        instance = order.file or plain(arguments.instance.value)
-        return f"{name}({plain(dict(arguments.values))!r}, {instance!r:.2000}, {order.key.seed})  # in {folder}"
 
-    def command_usage(self, values: Mapping[str, Any]) -> str:
-        """What `{parameters}` becomes; or the whole command, if values reach it in another way."""
-        assert self.command
-        if not self.command.used & {"parameters_file", *self.command.names}:
-            return shlex.join(self.command.arguments(values))
-        return _for_shell(self.command.with_values(values), _parameters_json(self.command, values))
-
-
-def _parameters_json(command: CommandLine, values: Mapping[str, Any]) -> str | None:
-    return json.dumps(describe(values)) if "parameters_file" in command.used else None
-
-
-def _for_shell(words: list[str], parameters_json: str | None) -> str:
-    local = (word.replace(PARAMETERS_FILE, "parameters.json").replace(SCRATCH, ".") for word in words)
-    command = " ".join(map(variables.for_shell, local))
-    if parameters_json is None:
-        return command
-    return f"printf '%s' {shlex.quote(parameters_json)} > parameters.json && {command}"
-
-
-def _function_call(function: str | bytes, arguments: Arguments, file: str | None, *more: Any) -> FunctionCall:
-    passed = plain(dict(arguments.values)), file or plain(arguments.instance.value), *more
-    script = getattr(sys.modules["__main__"], "__file__", None) if isinstance(function, bytes) else None
-    return FunctionCall(function, _pickled(passed, "a value or an instance"), script=script and os.path.abspath(script))
-
-
-def function_name(function: Any) -> str:
-    return str(getattr(function, "__qualname__", type(function).__qualname__))
-
-
-def _sendable(function: Any, what: str) -> str | bytes:
-    return function if isinstance(function, str) else _pickled(function, what)
-
-
-def _pickled(value: Any, what: str) -> bytes:
-    try:
-        return pickled(value)
-    except Exception as error:
-        raise InputError(f"{what} cannot be sent to a worker: {error}; create such objects inside the target") from None
+def _passed(arguments: Arguments, file: str | None) -> tuple[dict[str, Any], Any]:
+    return plain(dict(arguments.values)), file or plain(arguments.instance.value)

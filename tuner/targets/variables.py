@@ -3,9 +3,12 @@
 Until then a *mark* stands for each. No real argument holds a null character.
 """
 
+import os
 import re
 import shlex
 from collections.abc import Iterable, Mapping
+
+from tuner.inputs.errors import Invalid
 
 # `env.NAME` is part of one argument. `env.NAME.split` stands alone, and becomes an argument for each of its words.
 PLACEHOLDER = re.compile(r"env\.(\w+)(\.split)?")
@@ -17,6 +20,14 @@ _MARK = re.compile(f"\0{PLACEHOLDER.pattern}\0")
 
 def mark(placeholder: str) -> str:
     return f"\0{placeholder}\0"
+
+
+def values_of(names: Iterable[str]) -> dict[str, str]:
+    """As the environment now has them."""
+    for name in (listed := sorted(names)):
+        if name not in os.environ:
+            raise Invalid(f"the variable `${name}` is not set; set it, or write its value")
+    return {name: os.environ[name] for name in listed}
 
 
 def expanded(words: Iterable[str], values: Mapping[str, str]) -> list[str]:

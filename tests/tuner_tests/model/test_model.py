@@ -30,7 +30,7 @@ NEW = [SAMPLER.sample(Random(i)) for i in range(100, 105)]
 PRIOR = Prior(Expectations(), ENCODING, is_noisy=True)
 LOGS = PRIOR.medians
 HYPERPARAMETERS = kernel.Hyperparameters.from_logs(LOGS)
-VARIANCES = HYPERPARAMETERS.variances._replace(noise=2.0)  # so large that no run is an outlier
+VARIANCES = HYPERPARAMETERS.variances._replace(noise=1.0)
 INSTANCES = range(3)
 FEATURES = np.array([[0.0], [0.2], [1.5]])
 POPULATION = Population(3, FEATURES, FEATURES)
@@ -146,14 +146,14 @@ def test_the_likelihoods_gradient_agrees_with_finite_differences():
     rng = np.random.default_rng(1)
     ids = rng.integers(20, size=40), rng.integers(3, size=40), rng.integers(9, size=40)
     none = np.zeros(40, bool)
-    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, none, none, *rng.uniform(size=(2, 40)))
-    scores = rng.normal(0, 0.3, PRIOR.score_count)
+    rows = Rows(*ids, rng.normal(size=40), rng.integers(1, 4, 40) * 1.0, none, *rng.uniform(size=(2, 40)))
+    scores = rng.normal(0, 0.3, len(LOGS))
 
     def at(scores):
         return likelihood(rows, kernel.Hyperparameters.from_logs(PRIOR.logs(scores)))
 
     expected = optimize.approx_fprime(scores, lambda scores: at(scores)[0], 1e-6)
-    assert PRIOR.by_scores(at(scores)[1]) == pytest.approx(expected, abs=1e-3)
+    assert PRIOR.deviations * at(scores)[1] == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("bounds", [(1.0, 0.5), (-3.0, 2.0), (0.0, 0.0)])
@@ -165,7 +165,7 @@ def test_capped_runs_tell_what_their_bounds_do(bounds):
     kept = draws[(draws[:, :2] > bounds).all(axis=1), 2]
     ids, zeros = np.arange(3), np.zeros(3)
     rows = uncensored(
-        Rows(ids, ids, ids, np.array([0.3, *bounds]), zeros + 1, ids < 0, ids > 0, zeros, zeros), covariance[:3, :3]
+        Rows(ids, ids, ids, np.array([0.3, *bounds]), zeros + 1, ids > 0, zeros, zeros), covariance[:3, :3]
     )
     weights = np.linalg.solve(covariance[:3, :3] + np.diag(rows.added_noise), covariance[3, :3])
     assert weights @ rows.values == pytest.approx(kept.mean(), abs=0.03)

@@ -26,7 +26,9 @@ LEFTOVER_WATCH_SECONDS = 0.03
 class RunnerProcess:
     """The supervisor's end of a `Runner`: it passes on orders, and holds each run to its limits."""
 
-    def __init__(self, watch: Watch, scratch: Scratch) -> None:
+    def __init__(self, watch: Watch, scratch: Scratch, variables: dict[str, str]) -> None:
+        """The `variables` are set before anything is imported, since libraries read theirs only once."""
+        self.variables = variables
         self.run_count = 0
         self.is_exhausted = False  # its last run ran out of memory, or of something else that runs can leak
         self._watch = watch
@@ -54,6 +56,7 @@ class RunnerProcess:
             os.dup2(output, 2)
             sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
             faulthandler.enable()
+            os.environ.update(self.variables)
             Runner(supervisor, scratch).serve()
         finally:
             os._exit(1)
@@ -70,8 +73,7 @@ class RunnerProcess:
             os.close(self._output)
             os.close(self._keeps_output_open)
 
-    def run(self, order: Order) -> Outcome:
-        tail = Tail()
+    def run(self, order: Order, tail: Tail) -> Outcome:
         self.run_count += 1
         self._reusable = False
         outcome = self._follow(order, tail)

@@ -21,8 +21,10 @@ from tuner.execution.worker import tree
 from tuner.execution.worker.scratch import Scratch, use_for_temporary_files
 from tuner.inputs.values import describe
 from tuner.runs.run import Outcome, Status
+from tuner.targets.current import running
 from tuner.targets.importing import resolve
 from tuner.targets.order import Call, FunctionCall, Order
+from tuner.targets.reporting import Reports
 from tuner.targets.returned import native, outcome_of
 
 # Errors that an earlier run's leak can cause.
@@ -90,27 +92,30 @@ class Runner:
             function = self._load(call)
             arguments = pickle.loads(call.arguments)
         except BaseException as error:
-            return Ended(_raised(error)._replace(status=Status.ABORTED))
+            return Ended(raised(error)._replace(status=Status.ABORTED))
         try:
-            self._prepare(function, call, order.key.instance, arguments)
+            with running(order.places, Reports(None)):
+                self._prepare(function, call, order.key.instance, arguments)
         except BaseException as error:
-            return Ended(_raised(error), is_exhausted=_is_exhaustion(error))
+            return Ended(raised(error), is_exhausted=_is_exhaustion(error))
         use_for_temporary_files(self._scratch.run)
-        return self._call(function, arguments, call, order.check)
+        return self._call(function, arguments, call, order)
 
-    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall, check: Call | None) -> Ended:
+    def _call(self, function: Any, arguments: tuple[Any, ...], call: FunctionCall, order: Order) -> Ended:
         if call.checked is not None:
             arguments = *arguments, self._scratch.with_originals(call.checked)
         tree.forget_peak()
         self._supervisor.send(Started(_cpu_seconds()))
         wall_start = time.monotonic()
         cpu_start = _cpu_seconds()
-        failure = None
+        reports = Reports(order.bounds)
+        result = failure = None
         is_exhausted = False
         try:
-            result = function(*arguments)
+            with running(order.places, reports):
+                result = function(*arguments)
         except BaseException as error:
-            failure = _raised(error)
+            failure = raised(error)
             is_exhausted = _is_exhaustion(error)
         wall_seconds = time.monotonic() - wall_start
         cpu_seconds = _cpu_seconds() - cpu_start
@@ -118,11 +123,12 @@ class Runner:
         if failure:
             outcome = failure
         elif call.checked is None:
-            outcome = outcome_of(result, call.wanted)
-            if check:
-                self._keep_for(check, result if isinstance(result, Mapping) else {})
+            outcome = outcome_of(result, call.wanted, reports.last_cost)
+            if order.check:
+                self._keep_for(order.check, result if isinstance(result, Mapping) else {})
         else:
             outcome = _judged(result)
+        outcome = reports.applied_to(outcome)
         return Ended(outcome, wall_seconds, cpu_seconds, peak_bytes, is_exhausted, threading.active_count() > 1)
 
     def _keep_for(self, check: Call, returned: Mapping[Any, Any]) -> None:
@@ -131,11 +137,7 @@ class Runner:
 
     def _load(self, call: FunctionCall) -> Any:
         if call.function not in self._functions:
-            if isinstance(call.function, str):
-                self._functions[call.function] = resolve(call.function)
-            else:
-                self._functions[call.function] = pickle.loads(call.function)
-                _stand_in_for_script(call.script)
+            self._functions[call.function] = function_of(call)
         return self._functions[call.function]
 
     def _prepare(self, function: Any, call: FunctionCall, instance_id: int, arguments: tuple[Any, ...]) -> None:
@@ -152,6 +154,14 @@ class Runner:
                 hook(argument)
             finally:
                 logging.root.removeHandler(self._notices)
+
+
+def function_of(call: FunctionCall) -> Any:
+    if isinstance(call.function, str):
+        return resolve(call.function)
+    function = pickle.loads(call.function)
+    _stand_in_for_script(call.script)
+    return function
 
 
 def _stand_in_for_script(script: str | None) -> None:
@@ -182,7 +192,7 @@ def _is_exhaustion(error: BaseException) -> bool:
     return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno in EXHAUSTION_ERRORS)
 
 
-def _raised(error: BaseException) -> Outcome:
+def raised(error: BaseException) -> Outcome:
     frames = error.__traceback__ and error.__traceback__.tb_next  # without our own
     cause = traceback.format_exception_only(error)[-1].strip()[:MAX_CAUSE_LENGTH]
     status = Status.MEMORY if isinstance(error, MemoryError) else Status.CRASHED

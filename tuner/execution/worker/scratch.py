@@ -43,6 +43,7 @@ class Scratch:
 
     def remove(self) -> None:
         shutil.rmtree(self.root, ignore_errors=True)
+        use_for_temporary_files(self.root.parent)
 
 
 def use_for_temporary_files(folder: Path) -> None:

@@ -14,6 +14,8 @@ import psutil
 # From Linux's prctl.h.
 _SET_PARENT_DEATH_SIGNAL = 1
 _SET_CHILD_SUBREAPER = 36
+# What a step has left running has this long to end by itself.
+_ENDING_SECONDS = 2.0
 
 
 def _prctl(option: int, value: int) -> None:
@@ -109,6 +111,41 @@ def kill_all(group: int | None = None) -> None:
                     with suppress(psutil.Error):
                         process.kill()
                 time.sleep(0.001)
+
+
+def reap() -> dict[int, int]:
+    """The exit codes of the children that have ended, by process. Until it is reaped, a server seems to be running."""
+    codes = {}
+    with suppress(ChildProcessError):
+        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            codes[ended[0]] = os.waitstatus_to_exitcode(ended[1])
+    return codes
+
+
+def end_all_but(child: int | None) -> None:
+    """They are asked first, so that a server can give back what it holds."""
+    deadline = time.monotonic() + _ENDING_SECONDS
+    asked: set[int] = set()
+    while others := _all_but(child):
+        for process in others:
+            with suppress(psutil.Error):
+                if time.monotonic() > deadline:
+                    process.kill()
+                elif process.pid not in asked:
+                    process.terminate()
+        if time.monotonic() > deadline + _ENDING_SECONDS:  # they are another user's
+            return
+        asked.update(process.pid for process in others)
+        time.sleep(0.005)
+
+
+def _all_but(child: int | None) -> list[psutil.Process]:
+    reap()
+    found = []
+    for process in psutil.Process().children():
+        with suppress(psutil.Error):
+            found += [process, *process.children(recursive=True)] if process.pid != child else []
+    return found
 
 
 def forget_peak() -> None:

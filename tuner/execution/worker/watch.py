@@ -13,6 +13,8 @@ from tuner.targets.order import CommandCall, Order
 
 # Of a failed run's output: enough for a traceback, and little enough to journal.
 TAIL_BYTES = 4_000
+# Of the output that goes to a run's folder: a long log, and little beside a model's files.
+KEPT_BYTES = 2**20
 # Reading a tree's memory takes a few milliseconds, so more often would slow the run.
 _MEMORY_POLL_SECONDS = 0.05
 # Where memory only goes into the table of runs, the wait between readings grows to this share of the run so far.
@@ -39,9 +41,9 @@ class Watch:
         signal.set_wakeup_fd(written, warn_on_full_buffer=False)
         signal.signal(signal.SIGCHLD, lambda *_: None)
 
-    def wait(self, sources: Sequence[int], timeout: float | None) -> list[int]:
+    def wait(self, sources: Sequence[int], timeout: float | None, *, heeds_tuner: bool = True) -> list[int]:
         """The sources that can be read. It also returns when a child ends."""
-        ready = select.select([self.tuner.fileno(), self._wakeup, *sources], [], [], timeout)[0]
+        ready = select.select([*[self.tuner.fileno()] * heeds_tuner, self._wakeup, *sources], [], [], timeout)[0]
         if self.tuner.fileno() in ready:
             raise Dismissed
         if self._wakeup in ready:
@@ -53,7 +55,7 @@ class Tail:
     """The end of what a run prints."""
 
     def __init__(self) -> None:
-        self._kept = b""
+        self.kept = bytearray()
 
     def read(self, source: int) -> bytes | None:
         """Empty at the end of the stream, and None if there is nothing for now."""
@@ -61,13 +63,16 @@ class Tail:
             chunk = os.read(source, 2**20)
         except BlockingIOError:
             return None
-        self._kept = (self._kept + chunk[-TAIL_BYTES:])[-TAIL_BYTES:]
+        self.kept += chunk
+        del self.kept[:-KEPT_BYTES]
         return chunk
 
     def attach(self, outcome: Outcome) -> Outcome:
         if not outcome.failed:
             return outcome
-        return outcome._replace(output=(self._kept.decode(errors="replace") + outcome.output)[-TAIL_BYTES:])
+        return outcome._replace(
+            output=(self.kept[-TAIL_BYTES:].decode(errors="replace") + outcome.output)[-TAIL_BYTES:]
+        )
 
 
 class Meter:

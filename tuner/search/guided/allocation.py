@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from tuner.runs.observations import Observations
 from tuner.runs.run import Pair, Request, RunKey
+from tuner.search.guided.early_stopping import EarlyStopping
 from tuner.search.guided.run_times import RunTimes
 from tuner.search.pairs import Pairs
 from tuner.search.settings import Pool
@@ -24,15 +25,18 @@ class Allocation:
         pairs: Pairs,
         weights: Floats | None,
         times: RunTimes | None = None,
+        stopping: EarlyStopping | None = None,
         *,
         saves_time: bool = False,
     ) -> None:
-        """With `times`, new configurations' runs are capped."""
+        """With `times` or `stopping`, new configurations' runs may be stopped early."""
         self.requests: Batch = []
         self._settings = settings
         self._runs = runs
         self._pairs = pairs
         self._times = times
+        self._stopping = stopping
+        self._unbounded = stopping.unbounded if stopping else None  # such a run only records its curve
         if times and saves_time:
             self._pool = self._pairs_by_instance(times.equivalent_runs())
             self._shares = self._shares_by_time(times)
@@ -45,8 +49,7 @@ class Allocation:
     def _pairs_by_instance(self, planned: int) -> dict[int, list[Pair]]:
         """The start of the shared list. It grows with the runs."""
         settings = self._settings
-        early_size = min(planned // settings.runs_per_early_pair, self._pairs.instance_count, settings.early_instances)
-        size = max(planned // settings.runs_per_pair, early_size, settings.min_size)
+        size = max(planned // settings.runs_per_pair, settings.min_size)
         pool: dict[int, list[Pair]] = {}
         for index in range(int(min(size, self._pairs.limit))):
             pair = self._pairs[index]
@@ -91,7 +94,8 @@ class Allocation:
             keys = (RunKey(configuration, *pair, fidelity) for pair in pairs)
             if free := [key for key in keys if not runs.find(key) and key not in runs.pending]:
                 cap = self._times.cap(instance) if self._times and fidelity is None else None
-                self._add(min(free, key=lambda key: runs.runs_by_pair[key.pair]), cap)
+                bounds = self._stopping.bounds(instance) if self._stopping and not had else self._unbounded
+                self._add(Request(min(free, key=lambda key: runs.runs_by_pair[key.pair]), cap, bounds))
                 return
         self.race(configuration, 1)
 
@@ -105,7 +109,7 @@ class Allocation:
             if len(self.requests) >= stop or len(closed) >= self._pairs.instance_count:
                 return
             if pair[0] not in closed and pair not in self._runs.pairs_of(configuration):
-                self._add(RunKey(configuration, *pair), None)
+                self._add(Request(RunKey(configuration, *pair), None, self._unbounded))
 
     def _closed(self, configuration: Configuration) -> set[int]:
         """The instances on which it is not worth another run."""
@@ -128,6 +132,6 @@ class Allocation:
                 return
             yield self._pairs[index]
 
-    def _add(self, key: RunKey[Configuration], cap: float | None) -> None:
-        self.requests.append(Request(key, cap))
-        self._runs.plan(key)
+    def _add(self, request: Request[Configuration]) -> None:
+        self.requests.append(request)
+        self._runs.plan(request.key)

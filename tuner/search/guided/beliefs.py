@@ -49,9 +49,6 @@ class Beliefs:
     def hypervolume(self) -> Hypervolume:
         return Hypervolume([Axis(RESPONSES, belief.losses_at(RESPONSES)) for belief in self.objectives], self.to_beat)
 
-    def influence(self) -> Floats:
-        return np.asarray(np.mean([belief.influence() for belief in self.by_criterion], axis=0))
-
     def given(self, pending: Points) -> "Beliefs":
         """As if these runs had turned out as predicted: the kriging believer of Ginsbourger and others (2010)."""
         expected = np.transpose([belief.means(pending) for belief in self.by_criterion])

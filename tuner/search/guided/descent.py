@@ -39,7 +39,6 @@ class Descents:
         sampler: Sampler,
         encoding: Encoding,
         draws: Callable[[Points], Floats],
-        influence: Floats,
         forced: Mapping[int, Move],
         rng: Random,
     ) -> None:
@@ -49,7 +48,6 @@ class Descents:
         self._encoding = encoding
         self._space = encoding.space
         self._draws = draws
-        self._influence = (influence / influence.sum() + steps.even_influence / len(influence)).tolist()
         self._forced = forced
         self._rng = rng
 
@@ -125,7 +123,7 @@ class Descents:
         if not domains:
             return []
         count = min(self._steps.max_moves_per_sweep, self._steps.moves_per_parameter * len(domains))
-        indices = self._rng.choices(list(domains), [self._influence[index] for index in domains], k=count)
+        indices = self._rng.choices(list(domains), k=count)
         moves = [(index, self._step(domains[index], base.configuration[index], step_size)) for index in indices]
         neighbours = []
         for index, code in dict.fromkeys(moves):

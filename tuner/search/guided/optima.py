@@ -45,17 +45,16 @@ class Optima:
         )
 
         generator = np.random.default_rng(rng.getrandbits(64))
-        scales = np.array([0.0, *generator.uniform(*settings.draw_scales, count)])
+        scales = np.append(0.0, np.ones(count))  # the mean, and then true draws
         self._draws = drawn_functions(beliefs, scales, settings.lone_share, generator)
         perturbation = parts.settings.perturbation
         self._forced = proposals.forced_moves(perturbation, problem.space, shortlist[0], count, len(self._runs), rng)
-        fresh = [proposals.random_proposal(settings, problem, shortlist[0], rng) for _ in range(settings.random_starts)]
+        fresh = [proposals.random_proposal(settings, problem, rng) for _ in range(settings.random_starts)]
         descents = Descents(
             parts.settings.steps,
             problem.sampler,
             dataset.encoding,
             self._losses,
-            beliefs.influence(),
             self._forced,
             rng,
         )

@@ -16,6 +16,7 @@ from tuner.objective.front import Point
 from tuner.runs.observations import Observation, Observations
 from tuner.search.guided import proposals, schedule
 from tuner.search.guided.allocation import Allocation
+from tuner.search.guided.early_stopping import EarlyStopping
 from tuner.search.guided.incumbency import Incumbency
 from tuner.search.guided.opening import spread_out
 from tuner.search.guided.optima import Optima
@@ -80,6 +81,9 @@ class Planner:
         for start in self._starts:
             missing = self._settings.races.instances_of_a_start - len(runs.pairs_of(start))
             allocation.race(start, missing, self._space.default)
+        for configuration in (one for first, one in self._problem.enqueued if first <= planned):
+            if len(allocation.requests) < size and not runs.pairs_of(configuration):
+                allocation.race(configuration, 1, self._space.default)
         if self._problem.cap_limit and not len(runs) and allocation.requests:
             return allocation.requests  # their times give the first caps
         if standings:
@@ -98,23 +102,24 @@ class Planner:
         return allocation.requests
 
     def _allocation(self, standings: Standings | None) -> Allocation:
-        """Caps come from configurations that meet the limits: a faster one that breaks them is no rival."""
-        weights = standings.instance_weights() if standings else None
+        """Runs are stopped by those of configurations that meet the limits: one that breaks them is no rival."""
         problem = self._problem
-        times = None
-        if problem.cap_limit and len(self.runs) and (standings or not problem.goal.limits):
-            yardsticks = standings.within_limits() if standings and problem.goal.limits else self.runs.configurations
-            times = RunTimes(self._settings.capping, self.runs, yardsticks, problem.cap_limit)
-        return Allocation(self._settings.pool, self.runs, self.pairs, weights, times, saves_time=problem.saves_time)
+        settings = self._settings
+        weights = standings.instance_weights() if standings else None
+        yardsticks = [] if problem.goal.is_front else self.runs.configurations
+        if yardsticks and problem.goal.limits:
+            yardsticks = standings.within_limits() if standings else []
+        times = stopping = None
+        if problem.cap_limit and len(self.runs):
+            times = RunTimes(settings.capping, self.runs, yardsticks, problem.cap_limit)
+        if problem.fidelity and problem.fidelity.is_reported:
+            stopping = EarlyStopping(settings.curves, problem.fidelity, problem.goal.lead, self.runs, yardsticks)
+        return Allocation(settings.pool, self.runs, self.pairs, weights, times, stopping, saves_time=problem.saves_time)
 
     @cached_property
     def _anchors(self) -> list[Configuration]:
         """Random configurations that serve every round, since drawing them takes longer than judging them."""
-        return list(
-            self._random_proposals(
-                self._settings.proposals.anchors, self._space.default, self._problem.random("anchors")
-            )
-        )
+        return list(self._random_proposals(self._settings.proposals.anchors, self._problem.random("anchors")))
 
     def _opening(self, *, is_full: bool) -> Iterator[Configuration]:
         """The best of each history and of the short runs, and then configurations that are spread out."""
@@ -129,7 +134,7 @@ class Planner:
         """For when the proposals have had every run that is worth making."""
         if self._space.size_bound > 1:
             tries = self._settings.proposals.random_tries_per_run * size
-            yield from self._random_proposals(tries, self.incumbency.incumbent, rng)
+            yield from self._random_proposals(tries, rng)
             yield from itertools.islice(self._space.everything(), MAX_SWEEP)
 
     def _fill_with_repeats(self, allocation: Allocation, standings: Standings | None, size: int, rng: Random) -> None:
@@ -143,9 +148,9 @@ class Planner:
         for configuration in itertools.islice(itertools.cycle(known), size * len(known)):
             allocation.race(configuration, min(size - len(allocation.requests), 1))
 
-    def _random_proposals(self, count: int, near: Configuration, rng: Random) -> Iterator[Configuration]:
+    def _random_proposals(self, count: int, rng: Random) -> Iterator[Configuration]:
         for _ in range(count):
-            yield proposals.random_proposal(self._settings.proposals, self._problem, near, rng)
+            yield proposals.random_proposal(self._settings.proposals, self._problem, rng)
 
     def _race(
         self, standings: Standings, allocation: Allocation, newcomer: Configuration, runs: int, rng: Random
@@ -172,15 +177,12 @@ class Planner:
         raced = len(allocation.requests)
         promotions = max(full_runs - raced, 0) if self._screening.short else 0
         count = max(min(size - raced, draws), 0)
-        random_count = _randomly_rounded(max(count - promotions, 0) * settings.proposals.random_share, rng)
-        at_random = list(self._random_proposals(random_count, incumbent, rng))
-        found = optima.proposals(count - random_count, promotions)
-        by_model = list(
+        found = optima.proposals(count, promotions)
+        proposed = list(
             proposals.with_neighbours(
                 settings.proposals, self._space, self.runs, found, incumbent, standings.enough, rng
             )
         )
-        proposed = [*by_model[:promotions], *at_random, *by_model[promotions:]]
         repeats = math.ceil(size / (len(proposed) or size))
         return itertools.chain(proposed * repeats, optima.runners_up())
 

@@ -11,21 +11,11 @@ from tuner.space.neighbourhood import Move, moves
 from tuner.space.space import Configuration, Space
 
 
-def random_proposal(
-    settings: Proposals, problem: SearchProblem, incumbent: Configuration, rng: Random
-) -> Configuration:
-    """Anywhere, or else partly the incumbent: among many parameters, a good default is worth staying near."""
+def random_proposal(settings: Proposals, problem: SearchProblem, rng: Random) -> Configuration:
+    """Anywhere, with some of its values at an end of their range."""
     space = problem.space
-    anywhere = problem.sampler.sample(rng)
-    anywhere = _pushed_to_ends(space, anywhere, rng.uniform(0, settings.max_share_at_ends), rng)
-    share = rng.uniform(*settings.changed_share)
-    if share >= 1:
-        return anywhere
-    changes = {index: code for index, code in enumerate(anywhere) if code is not None and rng.random() < share}
-    return space.changed(incumbent, changes) or anywhere
-
-
-def _pushed_to_ends(space: Space, configuration: Configuration, share: float, rng: Random) -> Configuration:
+    configuration = problem.sampler.sample(rng)
+    share = rng.uniform(0, settings.max_share_at_ends)
     ordered = ((index, values) for index, values in space.values_in(configuration).items() if values.ordered)
     ends = {index: values.at(rng.getrandbits(1)) for index, values in ordered if rng.random() < share}
     return space.changed(configuration, ends) or configuration

@@ -81,6 +81,6 @@ class Racing:
         gains = (to_beat - own[:, None]).max(axis=2).min(axis=1)  # over the point that comes nearest to dominating it
         counts = np.array(list(map(self._run_count, self._candidates)))
         promises = gains * (1 - self._settings.discount_without_runs * np.maximum(needed - counts, 0) / needed)
-        may_meet_limits = self._standings.beliefs.excesses(self._responses) <= self._settings.slack
+        may_meet_limits = self._standings.beliefs.excesses(self._responses) == 0
         is_open = (promises > 0) & (counts < wanted) & may_meet_limits
         return [self._candidates[row] for row in np.argsort(-promises, kind="stable") if is_open[row]]

@@ -16,7 +16,9 @@ class Screening:
     def __init__(self, settings: ShortRuns, fidelity: Fidelity | None) -> None:
         self._settings = settings
         self._full = fidelity.full if fidelity else 1.0
-        self.short = float(fidelity.value(max(settings.length * fidelity.full, fidelity.lowest))) if fidelity else None
+        self.short = None
+        if fidelity and not fidelity.is_reported:
+            self.short = float(fidelity.value(max(settings.length * fidelity.full, fidelity.lowest)))
 
     def opening(self, planned: int) -> float | None:
         """Of a round that follows so many runs, before there is a model."""

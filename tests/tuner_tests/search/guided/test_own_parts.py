@@ -73,7 +73,7 @@ def searched(changes, *, noise=0.0, limits=()):
     driver = Driver(GuidedSearch(problem, parts_for(problem)._replace(**changes)), problem)
     driver.limit(scenario, ())
     while not driver.ending:
-        ((key, _),) = driver.ask(1, speculate=False)
+        ((key, *_),) = driver.ask(1, speculate=False)
         values = scenario.space.values(key.configuration)
         cost = distance(values) + Random(repr(key)).gauss(0, noise)
         driver.tell(RunRecord(len(driver.runs) + 1, key, Outcome(Status.OK, {"cost": cost, "x": values["x"]})))
