@@ -32,7 +32,7 @@ def seed_count(method: str, case: Case) -> int:
     if case is CAPPED:
         return {"guided": 5, "irace": 5, "smac": 2}.get(method, 0)
     if case in FIRST_TRIES:
-        return {"guided": 20, "random": 20, "optuna": 20, "optuna-gp": 3, "ax": 1}.get(method, 0)
+        return {"guided": 20, "random": 20, "optuna": 20, "optuna-gp": 3, "ax": 2}.get(method, 0)
     if method == "ax" or (method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE):
         return 0
     if case in NOISY:

@@ -101,8 +101,10 @@ def _overrides(given: Mapping[str, Any] | None) -> list[Override]:
 def _folder(given: Given, loaded: Loaded, out: Folder) -> Path:
     if out is not None:
         return Path(out)
+    return new_folder(loaded) if isinstance(given, Mapping) else usual_folder(loaded)
+
+
+def new_folder(loaded: Loaded) -> Path:
     usual = usual_folder(loaded)
-    if not isinstance(given, Mapping):
-        return usual
     usual.parent.mkdir(exist_ok=True)
     return Path(tempfile.mkdtemp(prefix=f"{usual.name}-", dir=usual.parent))

@@ -1,25 +1,32 @@
 """`tune check`."""
 
 import math
+import statistics
 
 from tuner.api.job import local_worker_count
 from tuner.cli.display import Display
+from tuner.cli.estimating import Pace, estimate
 from tuner.cli.running import show
 from tuner.context.earlier_results import read_earlier_runs
 from tuner.context.features import read_features
-from tuner.context.single_run import try_once
+from tuner.context.single_run import trial_request, try_once
 from tuner.inputs.errors import Invalid, RunError
 from tuner.inputs.numerals import number
 from tuner.provenance.inspection import inspect_targets
-from tuner.report.blocks import Block, Paragraph, Table
+from tuner.report.blocks import Block, Code, Paragraph, Table
 from tuner.report.phrases import counted, duration
 from tuner.report.tables import INACTIVE, texts
 from tuner.report.trade_offs import values_in_words
-from tuner.runs.run import COST
+from tuner.runs.run import COST, WALL_TIME, Outcome
 from tuner.runs.seeds import StageName
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
+from tuner.targets.pasting import calls_of
+from tuner.targets.steps import BUILD, SETUP, TEARDOWN
 from tuner.targets.target import Arguments
+
+# What the tuner adds to each run.
+DISPATCH_SECONDS = 0.002
 
 
 def check_scenario(loaded: Loaded, workers: int | None) -> None:
@@ -39,21 +46,31 @@ def check_scenario(loaded: Loaded, workers: int | None) -> None:
     if scenario.test and not scenario.settings.train:
         instances = scenario.test.instances
         instance = instances[0]
-    seconds = []
-    for name in scenario.targets_by_owner():
-        contender = contenders[name]
-        outcome = try_once(contender.target, Arguments(contender.values, instance), seed, loaded.source.folder, display)
+    paces = []
+    for name, target in scenario.targets_by_owner().items():
+        arguments = Arguments(contenders[name].values, instance)
+        outcome = try_once(target, arguments, seed, loaded.source.folder, display)
         if outcome.failed:
             raise RunError(f"a trial run of `{name}` failed:\n{outcome.account()}")
-        seconds.append(outcome.seconds)
-        trial = f"A trial run of `{name}` on {instances.label(instance)}"
+        order = target.order(trial_request(seed), arguments, loaded.source.folder)
+        calls = calls_of(target, order, arguments, outcome.circumstances.places)
         values = {name: float(outcome.measurements[name]) for name in scenario.goal.measurements}
         gave = values_in_words(values) if list(values) == [COST] else f"gave {values_in_words(values)}"
+        steps = outcome.circumstances.step_seconds
+        took = "".join(f" Its {step} took {duration(steps[step])}." for step in calls if step in steps)
+        trial = f"A trial run of `{name}` on {instances.label(instance)} {gave} and took {duration(outcome.seconds)}."
         print()
-        show([Paragraph(f"{trial} {gave} and took {duration(outcome.seconds)}.")])
-    count = local_worker_count(scenario, workers, display)
+        show([Code("\n".join(f"{key}: {call}" for key, call in calls.items())), Paragraph(trial + took)])
+        paces.append(_pace(outcome))
     print()
-    show([Paragraph(_estimate(scenario, sum(seconds) / len(seconds), count))])
+    pace = Pace(*map(statistics.fmean, zip(*paces, strict=True)))
+    show(list(estimate(scenario, pace, local_worker_count(scenario, workers, display))))
+
+
+def _pace(outcome: Outcome) -> Pace:
+    steps = outcome.circumstances.step_seconds
+    seconds = float(outcome.measurements[WALL_TIME]) + DISPATCH_SECONDS
+    return Pace(seconds, steps.get(BUILD, 0.0), steps.get(SETUP, 0.0) + steps.get(TEARDOWN, 0.0))
 
 
 def _overview(scenario: Scenario) -> list[Block]:
@@ -79,18 +96,3 @@ def _overview(scenario: Scenario) -> list[Block]:
             f"{size} configurations; {counted(len(scenario.train), 'training instance')}; {test}."
         ),
     ]
-
-
-def _estimate(scenario: Scenario, seconds: float, workers: int) -> str:
-    budget = scenario.settings.budget
-    plan = scenario.test
-    stages = []
-    searches = bool(scenario.target and scenario.space.parameters)
-    if searches:
-        limits = scenario.run_budget * seconds / workers, budget.time, (budget.target_time or math.inf) / workers
-        stages.append(f"the search takes about {duration(min(filter(None, limits)) * scenario.settings.search.repeat)}")
-    if plan:
-        runs = len(plan.instances) * plan.repeats * (len(scenario.contenders(None)) + searches)
-        test = "the test's first stage" if plan.in_stages else "the test"
-        stages.append(f"{test} ({counted(runs, 'run')}) takes about {duration(runs * seconds / workers)}")
-    return f"At that pace, on {counted(workers, 'worker')} {' and '.join(stages) or 'nothing is left'}."

@@ -9,18 +9,20 @@ from typer import Argument, Option
 _OTHERS = """\b
 Other commands (each has --help):
   tune init [NAME]       Write a scenario to start from.
-  tune check SCENARIO    Validate it, try the target once, estimate the time.
+  tune run -p ... -- CMD Tune a command in one line, with no file.
+  tune check SCENARIO    Validate it, show and try its commands, estimate the time.
   tune compare SCENARIO  Test the configurations under `compare`; no search.
   tune report FOLDER     Rebuild every output from the journal.
   tune ablate FOLDER     Find which changes bring the gain.
   tune pick FOLDER       Take another point of a front, by its number or by limits.
   tune choose FOLDER     Pick a portfolio's member from an instance's features.
+  tune ask SCENARIO      Get a run to make yourself; `tune tell` takes its result.
   tune convert FILE      Translate ParamILS, SMAC or irace files to YAML.
 
 ParamILS's -scenariofile, -numRun, -maxEvals, -approach, -N and -validN work too.
 
 Exit status: 0 done, 1 the target or machine failed, 2 bad input, 130 interrupted."""
-COMMANDS = ("init", "check", "compare", "report", "ablate", "pick", "choose", "convert")
+COMMANDS = ("init", "run", "ask", "tell", "check", "compare", "report", "ablate", "pick", "choose", "convert")
 
 tune_command, other_commands = (
     typer.Typer(
@@ -88,6 +90,73 @@ def tune(
     )
 
 
+@other_commands.command(epilog="Example: tune run -p level=1..9@6 --time -- gzip -{level} -c big.txt")
+def run(
+    command: Annotated[list[str], Argument(metavar="-- COMMAND...", help="With {NAME} for each parameter.")],
+    parameter: Annotated[
+        list[str] | None,
+        Option("--parameter", "-p", metavar="NAME=VALUES", help="Such as level=1..19@3, rate=1e-4..1:log or mode=a,b."),
+    ] = None,
+    time: Annotated[bool, Option("--time", help="The cost is the wall time, and not the last number printed.")] = False,
+    maximize: Annotated[bool, Option("--maximize", help="Higher costs are better.")] = False,
+    instances: Annotated[list[str] | None, Option(metavar="PATTERN", help="Files, each passed as {instance}.")] = None,
+    runs: Annotated[int | None, Option(metavar="N", help="The search's runs: 30 unless set.")] = None,
+    out: Out = None,
+    workers: Workers = None,
+    seed: Seed = None,
+    settings: Set = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+) -> None:
+    """Tune a command in one line, then test the result. `@` gives a parameter's default."""
+    from tuner.cli.loading import overrides_of
+    from tuner.cli.one_line import load_one_line
+
+    overrides = overrides_of([*["objective.maximize=true"] * maximize, *(settings or ())], seed=seed, runs=runs)
+    loaded = load_one_line(command, parameter or (), instances or (), overrides, is_timed=time)
+    from tuner.cli.running import run_one_line
+
+    run_one_line(loaded, out, workers, as_json, quiet)
+
+
+@other_commands.command()
+def ask(
+    scenario: ScenarioFile,
+    out: Out = None,
+    seed: Seed = None,
+    runs: Runs = None,
+    settings: Set = None,
+    pending: Annotated[bool, Option("--pending", help="List the runs that are still owed instead.")] = False,
+) -> None:
+    """Print the next run as JSON, for you to make. Its `id` is null if the search is over, or needs a result first."""
+    from tuner.cli.loading import overrides_of
+    from tuner.scenario.loading import load_without_target
+
+    loaded = load_without_target(scenario, overrides_of(settings, seed=seed, runs=runs))
+    from tuner.cli.asking import ask_for_run
+
+    ask_for_run(loaded, out, lists_pending=pending)
+
+
+@other_commands.command(context_settings={"ignore_unknown_options": True})  # a cost may begin with a minus
+def tell(
+    scenario: ScenarioFile,
+    number: Annotated[int, Argument(metavar="ID", help="As `tune ask` gave it.")],
+    result: Annotated[list[str] | None, Argument(metavar="[COST | NAME=VALUE...]", help="What the run gave.")] = None,
+    failed: Annotated[bool, Option("--failed", help="The run failed, or is lost.")] = False,
+    timed_out: Annotated[bool, Option("--timed-out", help="The run reached its cutoff.")] = False,
+    out: Out = None,
+    seed: Seed = None,
+) -> None:
+    """Record the result of a run that `tune ask` gave."""
+    from tuner.scenario.loading import load_without_target, overrides_from
+
+    loaded = load_without_target(scenario, overrides_from(seed=seed))
+    from tuner.cli.asking import tell_result
+
+    tell_result(loaded, out, number, result or (), failed=failed, timed_out=timed_out)
+
+
 @other_commands.command()
 def compare(
     scenario: ScenarioFile,
@@ -116,7 +185,7 @@ def compare(
 def check(
     scenario: ScenarioFile, workers: Workers = None, seed: Seed = None, runs: Runs = None, settings: Set = None
 ) -> None:
-    """Validate a scenario, summarise its space, try the target once, and estimate the time."""
+    """Validate a scenario, show its space and its commands, try them once, and estimate the whole job."""
     from tuner.cli.loading import load_with
 
     loaded = load_with(scenario, settings, seed=seed, runs=runs)

@@ -27,7 +27,7 @@ def convert_file(file: Path, out: Path | None, to: str) -> None:
     if to == "configspace":
         text = json.dumps(describe(to_configuration_space(scenario.space).to_serialized_dict()), indent=2) + "\n"
     else:
-        text = write_yaml(_seen_from(source, out.absolute().parent if out else Path.cwd()))
+        text = write_yaml(seen_from(source, out.absolute().parent if out else Path.cwd()))
     if out is None:
         print(text, end="")
         return
@@ -37,7 +37,7 @@ def convert_file(file: Path, out: Path | None, to: str) -> None:
         out.write_text(text, encoding="utf-8")
 
 
-def _seen_from(source: Source, folder: Path) -> dict[str, Any]:
+def seen_from(source: Source, folder: Path) -> dict[str, Any]:
     """The document, with its paths starting at another folder."""
     document = {key: source.data[key] for key in keys(Document) if key in source.data}
     if target := document.get("target"):

@@ -14,14 +14,18 @@ from tuner.scenario.source import Source
 from tuner.scenario.yaml_files import read_yaml
 
 
-def load_with(file: Path, settings: Sequence[str] | None, test_runs: int | None = None, **options: Any) -> Loaded:
+def overrides_of(settings: Sequence[str] | None, **options: Any) -> list[Override]:
     overrides = []
     for setting in settings or ():
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {setting}: write KEY=VALUE, such as budget.runs=200")
         overrides.append(Override(key.strip(), read_yaml(text, f"--set {key}")[0], f"--set {setting}"))
-    overrides += overrides_from(**options)
+    return overrides + overrides_from(**options)
+
+
+def load_with(file: Path, settings: Sequence[str] | None, test_runs: int | None = None, **options: Any) -> Loaded:
+    overrides = overrides_of(settings, **options)
     loaded = load(file, overrides)
     if test_runs is None:
         return loaded
@@ -29,10 +33,10 @@ def load_with(file: Path, settings: Sequence[str] | None, test_runs: int | None 
     return load(file, [*overrides, Override("test.repeats", math.ceil(test_runs / len(instances)), "--test-runs")])
 
 
-def load_recorded(folder: Path, home: Path | None) -> Loaded:
+def load_recorded(folder: Path, home: Path | None, *, makes_runs: bool = True) -> Loaded:
     """The scenario that a folder's journal holds."""
     record = read_state(folder).scenario
-    if str((record.target or {}).get("python")).startswith("callable:"):
+    if makes_runs and str((record.target or {}).get("python")).startswith("callable:"):
         raise InputError(
             f"{folder}: its target was a Python object, which no journal holds; name it as `module:function`"
         )

@@ -10,16 +10,19 @@ from pathlib import Path
 
 from tuner.api.functions import run_and_report
 from tuner.api.job import Job, Options, usual_folder
+from tuner.cli.converting import seen_from
 from tuner.cli.display import Display
+from tuner.cli.one_line import SCENARIO_FILE
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
 from tuner.report import exports, sentences, tables
 from tuner.report.blocks import Block, Code, Paragraph
-from tuner.report.files import write_outputs
+from tuner.report.files import save, write_outputs
 from tuner.report.formats import as_text
 from tuner.report.recommending import recommendation
 from tuner.report.summary import summary
 from tuner.scenario.loading import Loaded
+from tuner.scenario.yaml_files import write_yaml
 
 # In characters: of prose in a log file, and the least and most that read well in a terminal.
 LOG_WIDTH = 100
@@ -44,6 +47,20 @@ def run_job(
         print(f"\n{as_text(blocks, _width())}", file=sys.stderr)
         raise
     _conclude(findings, as_json, quiet)
+
+
+def run_one_line(loaded: Loaded, out: Path | None, workers: int | None, as_json: bool, quiet: bool) -> None:
+    """A folder that refuses the job keeps its scenario."""
+    folder = out or usual_folder(loaded)
+
+    def work(job: Job) -> None:
+        try:
+            job.tune(test=True)
+        finally:
+            if job.recorded:
+                save(folder / SCENARIO_FILE, write_yaml(seen_from(loaded.source, folder.resolve())))
+
+    run_job(loaded, folder, Options(workers), work, as_json, quiet)
 
 
 def rebuild(folder: Path, figures: str | None, as_json: bool, quiet: bool) -> None:

@@ -86,7 +86,7 @@ def _in_turns(
     rng = Random(context.scenario.settings.seed)
     count = len(distinct)
     has_setup = any(entrant.target.has_step(SETUP) for entrant in entrants)
-    length = min(max(len(pairs) // MIN_TURNS, 1), MAX_RUNS_OF_TURN) if has_setup else 1
+    length = turn_length(len(pairs)) if has_setup else 1
     for turn, first in enumerate(range(0, len(pairs), length)):
         if turn % count == 0:
             shuffled = rng.sample(distinct, count)
@@ -99,6 +99,11 @@ def _in_turns(
                 if key not in made:
                     made.add(key)
                     yield key, entrant.members[entrant.choice(instance)], instance
+
+
+def turn_length(pair_count: int) -> int:
+    """Of a target that has a set-up."""
+    return min(max(pair_count // MIN_TURNS, 1), MAX_RUNS_OF_TURN)
 
 
 def _is_fault(outcome: Outcome) -> bool:

@@ -1,11 +1,14 @@
 """Brings a search to where its journal ends."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from tuner.context.context import Context
+from tuner.context.observer import Observer
 from tuner.inputs.values import canonical, describe, digest
+from tuner.journal.recorded_job import RecordedJob
 from tuner.journal.records import SearchLine
 from tuner.journal.state import SearchState
+from tuner.journal.workspace import Workspace
 from tuner.objective.ranking import most_promising
 from tuner.runs.observations import Observations
 from tuner.search.driver import Advance, Driver
@@ -18,14 +21,17 @@ from tuner.space.space import Configuration
 class Replay:
     """Replays the journal if the search would ask the same. If not, it goes on from the runs and the incumbent."""
 
-    def __init__(self, context: Context, problem: SearchProblem, index: int) -> None:
-        self._context = context
-        self._scenario = context.recorded.declared
-        self._state = context.workspace.state
+    def __init__(
+        self, recorded: RecordedJob, workspace: Workspace, observer: Observer, problem: SearchProblem, index: int
+    ) -> None:
+        self._workspace = workspace
+        self._observer = observer
+        self._scenario = recorded.declared
+        self._state = workspace.state
         self._index = index
-        self._problem = problem
-        self._configuration = context.recorded.configuration
-        self._in_space = context.recorded.in_space
+        self._problem = replace(problem, enqueued=recorded.enqueued)
+        self._configuration = recorded.configuration
+        self._in_space = recorded.in_space
 
     def driver(self) -> Driver:
         past = self._state.searches.get(self._index)
@@ -67,12 +73,12 @@ class Replay:
         start = space.default
         if past and past.steps:
             start, words = self._inherited(past)
-            self._context.observer.notice(
+            self._observer.notice(
                 "The search works differently now (another release, space, objective or method), so it goes on "
                 f"from the {len(past.steps):,} recorded runs and {words}."
             )
-        incumbent = self._context.workspace.configuration_id(space.values(start))
-        self._context.workspace.record(SearchLine(search=self._index, signature=self._signature(), incumbent=incumbent))
+        incumbent = self._workspace.configuration_id(space.values(start))
+        self._workspace.record(SearchLine(search=self._index, signature=self._signature(), incumbent=incumbent))
 
     def _inherited(self, past: SearchState) -> tuple[Configuration, str]:
         """The old incumbent, unless it has left the space or was chosen for another objective."""

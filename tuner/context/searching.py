@@ -52,7 +52,7 @@ class Searching:
         self._usable_workers = runs_kept_open(scenario.settings.search.method, problem, halfway)
         self._id = cache(context.id)
         self._under_way: dict[RunKey[int], RunKey[Configuration]] = {}  # the search's key, by the journal's
-        self._driver = Replay(context, problem, index).driver()
+        self._driver = Replay(context.recorded, context.workspace, context.observer, problem, index).driver()
         self._past = context.workspace.state.searches[index]
         self._has_cost = any(not step.run.outcome.failed for step in self._past.steps)
         self._costs_are_times = all(_cost_is_time(run.outcome) for run in self._past.runs)

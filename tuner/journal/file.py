@@ -75,13 +75,16 @@ def _damage(path: Path, number: int, reason: str) -> InputError:
 class Journal:
     """A journal that is open for appending. It holds its folder's lock until it is closed."""
 
-    def __init__(self, folder: Path, apply: Apply) -> None:
+    def __init__(self, folder: Path, apply: Apply, wait_seconds: float = 0) -> None:
+        """It waits so long for another tuner to close it."""
+        self._wait_seconds = wait_seconds
+        self._stamp_at_close: tuple[int, int] | None = None
         self.path = folder / JOURNAL
         self._descriptor: int | None = None
         self._unsynced_since: float | None = None
         if os.path.isfile(folder):
             raise InputError(f"{folder} is a file; name a folder with --out")
-        self._lock = _locked(folder)
+        self._lock = _locked(folder, wait_seconds)
         try:
             self._length = read_journal(self.path, apply) if self.path.exists() else 0
         except BaseException:
@@ -128,18 +131,37 @@ class Journal:
         if self._descriptor is not None:
             with suppress(OSError):
                 os.fsync(self._descriptor)
+            self._length = os.fstat(self._descriptor).st_size
             os.close(self._descriptor)
+            self._descriptor = None
+        self._stamp_at_close = stamp_of(self.path)
         if self._lock:
             self._lock.release()
 
+    def reopen(self) -> bool:
+        """False, and it stays closed, if another has written to it meanwhile."""
+        self._lock = _locked(self.path.parent, self._wait_seconds)
+        if stamp_of(self.path) == self._stamp_at_close:
+            return True
+        self.close()
+        return False
 
-def _locked(folder: Path) -> FileLock | None:
+
+def stamp_of(file: Path) -> tuple[int, int] | None:
+    """It changes when the file does. None if there is none."""
+    with suppress(OSError):
+        status = os.stat(file)
+        return status.st_mtime_ns, status.st_size
+    return None
+
+
+def _locked(folder: Path, wait_seconds: float) -> FileLock | None:
     """None on a file system that has no locks, as some on clusters."""
     lock = FileLock(folder / ".lock", thread_local=False)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            lock.acquire(blocking=False)
+            lock.acquire(timeout=wait_seconds)
         except Timeout:
             message = f"{folder} is in use by another tuner; wait for it, or choose another with --out"
             raise InputError(message) from None

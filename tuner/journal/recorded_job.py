@@ -75,13 +75,23 @@ class RecordedJob:
 
     def in_space(self, run: RunRecord[int]) -> RunRecord[Configuration] | None:
         """The run as a search names it. None if its configuration, instance or fidelity has left the scenario."""
-        configuration = self.configuration(run.key.configuration)
-        position = self.scenario.train.positions.get(self.state.instance_keys[run.key.instance])
+        key = self.key_in_space(run.key)
+        return key and with_key(run, key)
+
+    def key_in_space(self, key: RunKey[int]) -> RunKey[Configuration] | None:
+        configuration = self.configuration(key.configuration)
+        position = self.scenario.train.positions.get(self.state.instance_keys[key.instance])
         fidelity = self.scenario.fidelity
-        has_length = run.key.fidelity is None or (fidelity and run.key.fidelity < fidelity.full)
+        has_length = key.fidelity is None or (fidelity and key.fidelity < fidelity.full)
         if configuration is None or position is None or not has_length:
             return None
-        return with_key(run, RunKey(configuration, position, *run.key[2:]))
+        return RunKey(configuration, position, *key[2:])
+
+    @property
+    def enqueued(self) -> list[tuple[int, Configuration]]:
+        """As a `SearchProblem` has them."""
+        found = ((line.planned, self.configuration(line.configuration)) for line in self.state.enqueued)
+        return [(planned, configuration) for planned, configuration in found if configuration]
 
     def training_runs(self) -> list[RunRecord[Configuration]]:
         """The full runs that the searches asked for. Of one that was capped and made again, the later counts."""

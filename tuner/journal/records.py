@@ -110,6 +110,7 @@ class RunLine(Line):
     elapsed: FiniteFloat | None = None  # a search's clock when the run finished
     search: int = 0  # which of the repeated searches made it
     retried: bool = False  # it crashed and was made again, so it does not count
+    offer: int | None = None  # its id, if a caller made it
 
     @classmethod
     def of(
@@ -164,6 +165,26 @@ class AskedLine(Line):
     search: int = 0
     cap: FiniteFloat | None = None
     incumbent: int | None = None  # set where it changed
+
+
+class OfferedLine(Line):
+    """A run is handed to a caller, who is to make it."""
+
+    type: Literal["offered"] = "offered"
+    id: int
+    configuration: int
+    instance: int
+    seed: int
+    fidelity: FiniteFloat | None = None
+    cap: FiniteFloat | None = None
+
+
+class EnqueuedLine(Line):
+    """A configuration is added by hand, when the search has planned so many runs."""
+
+    type: Literal["enqueued"] = "enqueued"
+    configuration: int
+    planned: int
 
 
 class StoppedLine(Line):
@@ -282,6 +303,8 @@ AnyLine = (
     | RunLine
     | SearchLine
     | AskedLine
+    | OfferedLine
+    | EnqueuedLine
     | StoppedLine
     | NoiseLine
     | OutdatedLine

@@ -68,6 +68,9 @@ class JournalState:
         self.retried: list[RunRecord[int]] = []  # crashes that were made again
         self.last_run_number = 0  # runs that a retry has set aside keep theirs
         self.searches: dict[int, SearchState] = {}
+        self.open_offers: dict[int, records.OfferedLine] = {}  # runs that a caller still owes, by id
+        self.offer_count = 0
+        self.enqueued: list[records.EnqueuedLine] = []
         self.noise: records.NoiseLine | None = None
         self.front: records.FrontLine | None = None
         self.tuned: records.TunedLine | None = None
@@ -118,6 +121,9 @@ class JournalState:
         _check_known("instance", record.instance, self.instances)
         run = record.as_run()
         self.last_run_number = run.number
+        if record.offer is not None:
+            _check_known("offer", record.offer, self.open_offers)
+            del self.open_offers[record.offer]
         if record.retried:
             self.retried.append(run)
             return
@@ -148,6 +154,17 @@ class JournalState:
             search.incumbent = record.incumbent
         search.steps.append(SearchStep(self.runs[record.run], record.cap, record.incumbent))
         self._reopen(search)
+
+    def _on_offered(self, record: records.OfferedLine) -> None:
+        _check_follows(record.type, record.id, self.offer_count)
+        _check_known("configuration", record.configuration, self.configurations)
+        _check_known("instance", record.instance, self.instances)
+        self.offer_count = record.id
+        self.open_offers[record.id] = record
+
+    def _on_enqueued(self, record: records.EnqueuedLine) -> None:
+        _check_known("configuration", record.configuration, self.configurations)
+        self.enqueued.append(record)
 
     def _reopen(self, search: SearchState) -> None:
         """It has moved, so all that followed from its result is void."""

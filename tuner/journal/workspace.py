@@ -16,11 +16,11 @@ from tuner.scenario.scenario import Contender
 class Workspace:
     """The journal, and the state that mirrors it. Asking for an id records the value behind it, if that is new."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, wait_seconds: float = 0) -> None:
         self.folder = folder
         self.state = JournalState()
         upgrade = Upgrade(self.state)
-        self.journal = Journal(folder, upgrade.apply)
+        self.journal = Journal(folder, upgrade.apply, wait_seconds)
         upgrade.finish()
 
     def record(self, record: AnyLine) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 
 from tuner.inputs.errors import RunError
 from tuner.inputs.values import digest
+from tuner.journal.file import stamp_of
 from tuner.runs.instances import Product
 from tuner.scenario.loading import Loaded
 from tuner.scenario.scenario import Scenario
@@ -170,12 +171,12 @@ class SourceWatch:
     """Stops a job whose code is edited while it runs: a command, or a worker that restarts, would run the new code."""
 
     def __init__(self, files: Iterable[Path]) -> None:
-        self._stamps = {file: _stamp(file) for file in files}
+        self._stamps = {file: stamp_of(file) for file in files}
         self._digests = {file: file_digest(file) for file in self._stamps}
 
     def check(self) -> None:
         for file, before in self._stamps.items():
-            if (now := _stamp(file)) == before:
+            if (now := stamp_of(file)) == before:
                 continue
             if now is None or file_digest(file) != self._digests[file]:
                 raise RunError(
@@ -183,10 +184,3 @@ class SourceWatch:
                     "the same command again, start afresh with --out FOLDER, or go on with --accept-changes."
                 )
             self._stamps[file] = now
-
-
-def _stamp(file: Path) -> tuple[int, int] | None:
-    with suppress(OSError):
-        status = os.stat(file)
-        return status.st_mtime_ns, status.st_size
-    return None

@@ -20,6 +20,7 @@ from tuner.report.formats import as_csv
 from tuner.report.phrases import SIGNS
 from tuner.report.sentences import evidence, verdict, warnings
 from tuner.report.tables import NOT_DETECTED
+from tuner.runs.fidelity import length_of
 from tuner.runs.run import COST, Measurement, as_measurement
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, TUNED
@@ -173,12 +174,15 @@ def runs(findings: Findings) -> Table:
             inputs = [key.configuration, name, instances[key.instance], key.seed]
             results = [outcome.status.value, outcome.cost, outcome.seconds, outcome.cap, outcome.cause]
             others = [_brief(outcome.measurements.get(name)) for name in measured]
-            length = [fidelity.value(key.fidelity)] if fidelity else []
-            yield [number, kind if number in state.runs else "retried", *inputs, *results, *length, *others]
+            length = [fidelity.value(length_of(key, outcome.status, outcome.curve))] if fidelity else []
+            yield [number, kind if number in state.runs else "retried", *inputs, *results, *length, *others, key.run_id]
 
     columns = ["run", "stage", "configuration", "name", "instance", "seed", "status", "cost", "seconds", "cap", "cause"]
     columns += ["fidelity"] if fidelity else []
-    return Table([*columns, *(f"measurement {name}" if name in columns else name for name in measured)], list(rows()))
+    return Table(
+        [*columns, *(f"measurement {name}" if name in (*columns, "run_id") else name for name in measured), "run_id"],
+        list(rows()),
+    )
 
 
 def _brief(measurement: Measurement | None) -> Measurement | None:

@@ -15,6 +15,7 @@ from tuner.objective.objective import Objective
 from tuner.objective.verdict import Verdict
 from tuner.report import trade_offs
 from tuner.report.phrases import VERDICTS, counted, duration, effect_interval, gain_interval, percent, signed
+from tuner.runs.run import Status
 from tuner.runs.seeds import StageName
 from tuner.scenario.scenario import DEFAULT, TUNED
 from tuner.space.simpler import changes
@@ -204,6 +205,8 @@ def search_state(findings: Findings) -> str:
     text = f"{subject} made {counted(len(steps), 'run')} on {counted(tried, 'configuration')} in {time}, and {ending}."
     if short_runs := sum(step.run.key.fidelity is not None for step in steps):
         text += f" {short_runs:,} were short, so all cost as much as {findings.job.spent:,.0f} full ones."
+    if stopped := sum(step.run.outcome.status is Status.CAPPED and bool(step.run.outcome.curve) for step in steps):
+        text += f" {stopped:,} were stopped early, so all cost as much as {findings.job.spent:,.0f} full ones."
     extra_runs = sum(search.extra_runs for search in searches)
     if extra_runs:
         text += f" Idle workers made {counted(extra_runs, 'extra run')}."

@@ -21,7 +21,12 @@ class Fidelity(NamedTuple):
         return round(value) if self.is_whole else value
 
 
+def length_of(key: RunKey[Name], status: Status | None, curve: Curve) -> float | None:
+    """The fidelity that a run used. None for a full one."""
+    return curve[-1][0] if status is Status.CAPPED and curve else key.fidelity
+
+
 def price(key: RunKey[Name], fidelity: Fidelity | None, status: Status | None = None, curve: Curve = ()) -> float:
     """What a run counts for in `budget.runs`. Until it has a status, the most that it may."""
-    length = curve[-1][0] if status is Status.CAPPED and curve else key.fidelity
+    length = length_of(key, status, curve)
     return 1.0 if length is None or fidelity is None else min(length / fidelity.full, 1.0)

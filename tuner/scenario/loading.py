@@ -19,6 +19,8 @@ from tuner.scenario.validation import validate
 from tuner.scenario.yaml_files import read_yaml
 
 Given = str | os.PathLike[str] | Mapping[str, Any]
+# It stands in for the target of a scenario whose runs a caller makes.
+CALLER = "caller:run"
 _OPTION_KEYS = {"seed": "seed", "runs": "budget.runs", "repeat": "search.repeat", "by": "test.by"}
 
 
@@ -45,7 +47,11 @@ def overrides_from(**given: Any) -> list[Override]:
 
 def load(given: Given, overrides: Sequence[Override] = ()) -> Loaded:
     source = read(given)
-    return Loaded(complete(source, overrides), source, "scenario" if isinstance(given, Mapping) else Path(given).stem)
+    return Loaded(complete(source, overrides), source, _name(given))
+
+
+def _name(given: Given) -> str:
+    return "scenario" if isinstance(given, Mapping) else Path(given).stem
 
 
 def load_without_target(given: Given, overrides: Sequence[Override]) -> Loaded:
@@ -53,8 +59,8 @@ def load_without_target(given: Given, overrides: Sequence[Override]) -> Loaded:
     source = read(given)
     target = source.data.get("target") or {}
     if isinstance(target, Mapping) and not target.keys() & {"python", "command"}:
-        source.set(("target", "python"), "caller:run", "scenario")
-    return Loaded(complete(source, overrides), source, "scenario")
+        source.set(("target", "python"), CALLER, "scenario")
+    return Loaded(complete(source, overrides), source, _name(given))
 
 
 def read(given: Given) -> Source:

@@ -124,6 +124,15 @@ class Driver:
                 chosen.append(request)
         return chosen
 
+    def hand_out(self, request: Request[Configuration]) -> Request[Configuration]:
+        """A run that `ask` did not give here is under way. Returns it as the strategy wants it, if it does."""
+        self._under_way.add(request.key)
+        return next((owed for owed in self._owed if owed[:2] == request[:2]), request)
+
+    def is_new(self, key: RunKey[Configuration]) -> bool:
+        """Whether this run is neither made nor under way."""
+        return key not in self._under_way and not self.runs.find(key)
+
     def tell(self, run: RunRecord[Configuration]) -> None:
         self._under_way.discard(run.key)
         if self.runs.add(run):

@@ -84,7 +84,7 @@ class Proposals:
     random_starts: int = 30
     # The opening picks among so many more. So do the descents on an acquisition, which has many narrow peaks.
     anchors: int = 200
-    # This share of the Thompson draws seeks one objective alone, whatever the limits. Its best region may lie beyond a poor one.
+    # This share of the draws seeks one objective alone, whatever the limits. Its best may lie beyond a poor region.
     lone_share: float = 0.25
     # An acquisition takes time with the square of the runs, and never returns to a configuration. Draws then take over.
     max_runs_for_acquisition: int = 200

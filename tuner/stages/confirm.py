@@ -39,7 +39,7 @@ class Confirm:
             and job.costs(contenders, made) is not None
         ):
             return job.found
-        pairs = scenario.fresh_pairs(StageName.VALIDATION, _runs_for_each(context, len(candidates)))
+        pairs = scenario.fresh_pairs(StageName.VALIDATION, runs_for_each(scenario, job.spent, len(candidates)))
         compared = scenario.compared.values() if scenario.goal.is_plain else ()  # the table of searches shows them
         make_runs(context, StageName.VALIDATION, "Confirmation", [*contenders, *compared], pairs)
         best = Confirmation(job, candidates, pairs).best
@@ -51,12 +51,13 @@ class Confirm:
         return best
 
 
-def _runs_for_each(context: Context, candidate_count: int) -> int:
-    most = context.scenario.settings.search.validation_runs
-    if context.scenario.goal.is_plain:  # repeated searches were asked for, and their winners are close
+def runs_for_each(scenario: Scenario, spent: float, candidate_count: int) -> int:
+    """After searches of so many runs."""
+    most = scenario.settings.search.validation_runs
+    if scenario.goal.is_plain:  # repeated searches were asked for, and their winners are close
         return most
-    instance_count = len(context.scenario.train)
-    runs = max(int(SHARE_OF_SEARCH * context.recorded.spent / max(candidate_count, FEWEST_CANDIDATES)), MIN_RUNS)
+    instance_count = len(scenario.train)
+    runs = max(int(SHARE_OF_SEARCH * spent / max(candidate_count, FEWEST_CANDIDATES)), MIN_RUNS)
     if instance_count <= FACTOR_FOR_ALL_INSTANCES * runs:
         runs = max(runs, instance_count)
     return min(runs, most)
