@@ -19,7 +19,7 @@ parameters:
 fixed: {seconds: 1}                                 # measure for longer before you trust a real server to this
 objective: {of: tps, maximize: true}
 limits:
-  - {of: latency_ms, at_most: 3}
+  - {of: latency_ms, at_most: 10}
 test: {repeats: 12}
 budget: {runs: 25}
 workers: 1                                          # two servers would slow each other

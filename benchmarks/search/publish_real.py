@@ -15,7 +15,7 @@ from tuner.report.blocks import Block, Code, Heading, Paragraph, Table
 from tuner.report.formats import as_csv, as_markdown
 from tuner.statistics.arrays import Floats
 
-METHODS = (*OURS, *run.RIVALS)
+METHODS = (*OURS, "sampler", *run.RIVALS)
 
 Misses = dict[str, Floats]  # by method: each seed's missed gain, in percent
 
@@ -88,6 +88,11 @@ def _blocks() -> Iterator[Block]:
     )
     for share in SHARES[-3:]:
         yield from _study(f"{int(share * FEW_RUNS)} runs", [case.name for case in FIRST_TRIES], share)
+    ours, tpe = (sum(_misses(case.name)[method].mean() for case in FIRST_TRIES) for method in ("sampler", "optuna"))
+    yield Paragraph(
+        f"The column `sampler` is Optuna with `tuner.optuna.Sampler`, and has no noise. Summed, it misses {ours:.1f} "
+        f"and Optuna's own TPE {tpe:.1f}, a ratio of {ours / tpe:.2f}."
+    )
     yield from _study("Full budgets", [case.name for case in FULL_BUDGETS])
     yield from _study("Full budgets, with 20% noise for all", [case.name for case in NOISY])
     yield from _study(f"{TARGET_SECONDS} s of target time, with capping", [CAPPED.name])
@@ -108,7 +113,7 @@ def _blocks() -> Iterator[Block]:
 
 
 def main() -> None:
-    for method in OURS:
+    for method in (*OURS, "sampler"):
         run.main(method, list(REAL_CASES))
     features.main()
     title = as_markdown([Heading("The search on other people's measurements")], 1)

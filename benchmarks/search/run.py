@@ -13,7 +13,7 @@ from benchmarks.search.real import ONE_INSTANCE, RealCase
 from benchmarks.search.studies import CAPPED, FIRST_TRIES, NOISY, REAL_CASES
 
 RIVALS = ("irace", "smac", "optuna", "optuna-gp", "ax")
-OPTUNA_SAMPLERS = {"optuna": "TPESampler", "optuna-gp": "GPSampler"}
+OPTUNA_SAMPLERS = {"optuna": "TPESampler", "optuna-gp": "GPSampler", "sampler": "ours"}
 OWN_CASES_FOR_SMAC = ("solver", "scipy-de", "idle", "deterministic")
 # irace's first statistical test comes after five instances.
 MIN_INSTANCES_FOR_IRACE = 5
@@ -25,6 +25,8 @@ LARGE = ("spear-swv", "mopso", "x265-many", "x265-one", "sgemm", "nas-macro")
 
 def seed_count(method: str, case: Case) -> int:
     """SMAC3, Ax and Optuna's GP sampler take up to minutes for a search, so they have fewer seeds and scenarios."""
+    if method == "sampler" and case not in FIRST_TRIES:
+        return 0
     if not isinstance(case, RealCase):
         return {"smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0, "ax": 0}.get(method, 10)
     is_single = case.subject in ONE_INSTANCE
@@ -32,7 +34,7 @@ def seed_count(method: str, case: Case) -> int:
     if case is CAPPED:
         return {"guided": 5, "irace": 5, "smac": 2}.get(method, 0)
     if case in FIRST_TRIES:
-        return {"guided": 20, "random": 20, "optuna": 20, "optuna-gp": 3, "ax": 2}.get(method, 0)
+        return {"guided": 20, "random": 20, "optuna": 20, "sampler": 10, "optuna-gp": 3, "ax": 2}.get(method, 0)
     if method == "ax" or (method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE):
         return 0
     if case in NOISY:

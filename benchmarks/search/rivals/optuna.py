@@ -1,6 +1,7 @@
 """Optuna's samplers with its Wilcoxon pruner, used as in the pruner's tutorial: a trial is a shuffled pass."""
 
 import warnings
+from importlib import import_module
 from random import Random
 from typing import Any, NamedTuple
 from unittest import mock
@@ -38,7 +39,7 @@ def _instances(case: Case, rng: Random) -> list[int]:
 
 
 class Optuna(NamedTuple):
-    """Optuna with one of its samplers."""
+    """Optuna with one of its samplers, or with `ours`."""
 
     sampler: str
 
@@ -49,7 +50,10 @@ class Optuna(NamedTuple):
     def search(self, case: Case, seed: int) -> Trajectory:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         warnings.simplefilter("ignore")
-        sampler = getattr(optuna.samplers, self.sampler)(seed=seed)
+        is_ours = self.sampler == "ours"
+        sampler = (import_module("tuner.optuna").Sampler if is_ours else getattr(optuna.samplers, self.sampler))(
+            seed=seed
+        )
         study = optuna.create_study(sampler=sampler, pruner=optuna.pruners.WilcoxonPruner())
         study.enqueue_trial({d.name: d.default for d in case.dimensions})
         rng = Random(seed)
