@@ -1,4 +1,4 @@
-# gcc's flags for a C program, with a check of its answer. It takes about a minute.
+# gcc's flags for a C program, with a check of its answer. It takes under a minute.
 target:
   build: gcc {parameters} -o {build}/heat heat.c    # once for each configuration
   command: "{build}/heat {instance}"

@@ -39,4 +39,4 @@ def write_shipped(name: str) -> None:
         with writing(Path(file.name)):
             Path(file.name).write_bytes(file.read_bytes())
     command = "tune" if re.search(r"(?m)^parameters:", text) else "tune compare"
-    print(f"Wrote {' and '.join(file.name for file in files)}. Next: {command} {scenario.name}")
+    print(f"Wrote {', '.join(file.name for file in files)}. Next: {command} {scenario.name}")

@@ -205,7 +205,7 @@ class RecordedJob:
     def best_ids(self) -> set[int]:
         """Of what the job puts forward, in its searches and after them. With no search, that is all it compares."""
         state = self.state
-        numbers = [number for search in self.searches for number in (search.incumbent, *search.finalists[:1])]
+        numbers = [search.finalists[0] if search.finalists else search.incumbent for search in self.searches]
         numbers += [line.configuration for line in (state.tuned, state.simplified) if line]
         numbers += state.front.candidates[1:] if state.front and self.scenario.goal.is_front else []
         numbers += state.portfolio.members if state.portfolio else []

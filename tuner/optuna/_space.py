@@ -75,7 +75,9 @@ class _Axis:
         own = self.distribution
         if isinstance(own, CategoricalDistribution):
             return value if self._is_numeric_choice else own.choices[value]
-        return min(own.low + value * own.step, own.high) if own.step else value
+        if isinstance(own, IntDistribution) or not own.step:
+            return value
+        return min(own.low + value * own.step, own.high)
 
     def has(self, value: Any) -> bool:
         own = self.distribution

@@ -134,7 +134,7 @@ def test_a_folder_of_format_1_opens_whole_and_resumes_in_a_later_release(monkeyp
     assert tune("old/out", "old/scenario.yaml", runs=40).runs["search"] == 80
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5", "format-6"])
 def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeypatch):
     shutil.copytree(FIXTURE.with_name(name), "old")
     stored = json.loads(Path("old/out/result.json").read_text())
