@@ -31,7 +31,9 @@ def stored(method: str) -> list[dict[str, Any]]:
 
 def _seed_count(method: str, case: Case) -> int:
     """Ours must be run again whenever it changes, and takes seconds for a search on many instances."""
-    return len(SEEDS) // 2 if method.startswith("ours") and case.data.instance_count > 1 else len(SEEDS)
+    if not method.startswith("ours"):
+        return len(SEEDS)
+    return 5 if case.data.instance_count > 1 else 10
 
 
 def _tuner(method: str) -> Any:

@@ -38,8 +38,10 @@ def seed_count(method: str, case: Case) -> int:
     if method == "ax" or (method == "irace" and len(case.instances) < MIN_INSTANCES_FOR_IRACE):
         return 0
     if case in NOISY:
-        return {"guided": 10 if is_single else 3, "optuna": 5, "irace": 3, "optuna-gp": 3 * is_quick}.get(method, 0)
+        return {"guided": 10 if is_single else 2, "optuna": 5, "irace": 3, "optuna-gp": 3 * is_quick}.get(method, 0)
     if case.subject in LARGE:
+        if method == "guided" and not is_single:
+            return 2
         return {"smac": 0, "focused": 3, "random": 3, "optuna-gp": 2 * is_single, "irace": 3}.get(
             method, 10 if is_single else 4
         )

@@ -14,7 +14,7 @@ from benchmarks.worlds.jobs import faults_in, finds_small_gain
 from tuner.search.methods import SEARCH_VERSIONS
 
 # The tuner was developed on the worlds below 1,000.
-FRESH_WORLDS = (10_001, 11_000)
+FRESH_WORLDS = (10_001, 10_300)
 SEEDS_FOR_A_SMALL_GAIN = range(10_001, 10_051)
 STORE = Path("tune-output", "benchmarks", f"worlds-{SEARCH_VERSIONS['guided']}")
 

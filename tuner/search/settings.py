@@ -76,6 +76,8 @@ class Proposals:
     random_tries_per_run: int = 10
     # Up to this share of a random one's values go to an end of their range, where optima often lie.
     max_share_at_ends: float = 1.0
+    # But about so many at most. Among hundreds, the opening would pick only corners, and never see inside a range.
+    max_values_at_ends: int = 40
     # The opening tries so many of the best of histories and short runs. More would teach the model too little else.
     favourites: int = 3
     # The share of the model's well-known proposals that a plain neighbour replaces.

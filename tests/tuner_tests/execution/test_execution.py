@@ -19,6 +19,7 @@ from tuner.execution.bundle import Setup, pack
 from tuner.execution.cluster import ClusterWorkers
 from tuner.runs.run import Request, RunKey
 from tuner.scenario.loading import load
+from tuner.targets.order import Store
 from tuner.targets.target import Arguments
 
 pytestmark = [pytest.mark.usefixtures("no_files"), pytest.mark.xdist_group("cluster")]
@@ -197,7 +198,8 @@ def test_modules_reach_workers_that_lack_the_folder_but_instance_files_do_not(cl
         home.rename("elsewhere")
         outcomes = []
         for ticket, instances in enumerate((loaded.scenario.train, loaded.scenario.test.instances)):
-            workers.submit(ticket, target.order(Request(RunKey(1, 1, 1)), Arguments({}, instances[0]), home))
+            order = target.order(Request(RunKey(1, 1, 1)), Arguments({}, instances[0]), home)
+            workers.submit(ticket, order._replace(store=Store(os.path.abspath("out"), "code", "start")))
             outcomes.append(wait_for(lambda: workers.wait(1))[0][1])
     assert outcomes[0].cost == 5
     assert outcomes[1].status == "aborted" and "a.cnf is missing" in outcomes[1].cause

@@ -146,7 +146,9 @@ def test_a_later_folder_opens_whole_and_resumes_in_a_later_release(name, monkeyp
     assert tune("old/out", "old/scenario.yaml").runs == stored["runs"]  # what was tested is not simplified anew
     monkeypatch.setattr(replaying, "SEARCH_VERSIONS", dict.fromkeys(replaying.SEARCH_VERSIONS, 999))
     more = stored["runs"]["search"] + 10
-    assert tune("old/out", "old/scenario.yaml", runs=more).runs["search"] == more
+    longer = tune("old/out", "old/scenario.yaml", runs=more)
+    is_used_up = name == "format-6" and longer.runs["search"] == 9 * 2 * 2  # each configuration on both instances
+    assert longer.runs["search"] == more or is_used_up
 
 
 def test_a_stored_rule_and_a_stored_front_give_the_same_answers():

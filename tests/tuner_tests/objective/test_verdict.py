@@ -145,7 +145,7 @@ def test_the_first_line_gives_the_gain_and_a_test_cut_between_stages_has_no_verd
 
 
 def test_only_the_objective_and_the_models_warp_read_its_flags():
-    flags = re.compile(r"objective\.(sign|maximize|quantile|per_instance|is_geometric|penalty)\b")
+    flags = re.compile(r'(?<!")objective\.(sign|maximize|quantile|per_instance|is_geometric|penalty)\b')
     files = [path for path in (ROOT / "tuner").rglob("*.py") if path.parent.name != "objective"]
     assert {path.name for path in files if flags.search(path.read_text())} == {"response.py", "units.py"}
 

@@ -9,6 +9,7 @@ import tuner
 from support.tuning import records, script, write
 from tuner.api.job import local_worker_count
 from tuner.context.observer import Observer
+from tuner.journal.records import FORMAT
 from tuner.scenario.loading import load
 
 
@@ -178,6 +179,6 @@ def test_an_older_folder_with_a_variables_value_in_its_command_goes_on(monkeypat
     smac("deterministic = 1", algo="./wrapper quick")
     first = tuner.tune("scenario.txt", out="out")
     journal = Path("out/journal.jsonl")
-    journal.write_text(journal.read_text().replace('"format":5', '"format":4'))
+    journal.write_text(journal.read_text().replace(f'"format":{FORMAT}', '"format":4'))
     smac("deterministic = 1", algo="./wrapper $MODE")
     assert tuner.tune("scenario.txt", out="out").runs == first.runs

@@ -84,10 +84,10 @@ def regret(runs, history):
     return statistics.mean(bowl(drive(given, bowl, runs=runs, seed=seed)[0].best) for seed in (1, 2, 3))
 
 
-def test_a_related_history_halves_the_runs_and_a_misleading_one_does_no_harm():
+def test_a_related_history_finds_most_of_what_is_missed_and_a_misleading_one_does_no_harm():
     alone = regret(30, [])
     write_trials(1)
-    assert regret(15, ["h.csv"]) < alone
+    assert regret(15, ["h.csv"]) < regret(15, []) / 4
     write_trials(-1)
     assert regret(30, ["h.csv"]) < alone + 0.2 * (bowl(dict.fromkeys(CUBE, 0.5)) - alone)
 

@@ -100,6 +100,6 @@ def test_no_variables_value_reaches_an_output(monkeypatch):
     assert "refused --token=$TOKEN" in Path("out/journal.jsonl").read_text()
     assert command("convert", "s.txt", "--out", "out/s.yaml").returncode == 0
     assert "dummy-token" not in done.stdout + done.stderr
-    assert not [path.name for path in Path("out").iterdir() if b"dummy-token" in path.read_bytes()]
+    assert not [path for path in Path("out").rglob("*") if path.is_file() and b"dummy-token" in path.read_bytes()]
     changed = command("s.txt", "--out", "out", env={**os.environ, "TOKEN": "another"})
     assert changed.returncode == 2 and "$TOKEN has changed" in changed.stderr

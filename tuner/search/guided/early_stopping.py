@@ -36,7 +36,8 @@ class EarlyStopping:
             max(fidelity.lowest, settings.first_share * fidelity.full), fidelity.full, settings.checkpoints + 1
         )
         checkpoints = tuple(dict.fromkeys(float(fidelity.value(length)) for length in lengths[:-1].tolist()))
-        self.unbounded = Bounds(checkpoints, (math.inf,) * len(checkpoints), objective.sign, fidelity.full)
+        sign = int(objective.as_loss(1.0))
+        self.unbounded = Bounds(checkpoints, (math.inf,) * len(checkpoints), sign, fidelity.full)
 
     def bounds(self, instance: int) -> Bounds:
         """For a new configuration's run."""

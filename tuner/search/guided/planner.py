@@ -76,7 +76,7 @@ class Planner:
         rng = self._problem.random("round", planned)
         size = self.schedule.round_size(planned)
         has_model = runs.full_runs >= self._settings.rounds.first and runs.measured
-        standings = self._standings() if has_model else None
+        standings = self._standings() if has_model and self._screening.opening(planned) is None else None
         allocation = self._allocation(standings)
         for start in self._starts:
             missing = self._settings.races.instances_of_a_start - len(runs.pairs_of(start))

@@ -15,8 +15,8 @@ def random_proposal(settings: Proposals, problem: SearchProblem, rng: Random) ->
     """Anywhere, with some of its values at an end of their range."""
     space = problem.space
     configuration = problem.sampler.sample(rng)
-    share = rng.uniform(0, settings.max_share_at_ends)
-    ordered = ((index, values) for index, values in space.values_in(configuration).items() if values.ordered)
+    ordered = [(index, values) for index, values in space.values_in(configuration).items() if values.ordered]
+    share = rng.uniform(0, min(settings.max_share_at_ends, settings.max_values_at_ends / (len(ordered) or 1)))
     ends = {index: values.at(rng.getrandbits(1)) for index, values in ordered if rng.random() < share}
     return space.changed(configuration, ends) or configuration
 
