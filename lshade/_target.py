@@ -3,10 +3,11 @@
 import inspect
 import math
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from lshade import _checks
+from lshade._job import EVALUATIONS_PER_DIMENSION
 from lshade._problem import Problem
 from lshade.parts.design import GEOMETRIC_SETTINGS, SETTINGS
 
@@ -64,13 +65,17 @@ class OptimiserTarget:
         """Load or compile all that a run needs, so that no run is timed with it."""
         self({"max_evaluations": 1}, instance, 1)
 
-    def usage(self, configuration: Mapping[str, Any]) -> str:
-        """The call that uses a configuration."""
+    def usage(self, configuration: Mapping[str, Any], instances: Sequence[Mapping[str, Any]] = ()) -> str:
+        """The call that uses a configuration, with the budget that it had on these instances."""
+        remark = ""
+        if instances and not configuration.keys() & {"max_evaluations", "evaluations_per_dimension"}:
+            budget, remark = _budget_of([_read(instance)[0] for instance in instances])
+            configuration = {**configuration, **budget}
         settings = [
             f"max_evaluations={value} * len(bounds)" if name == "evaluations_per_dimension" else f"{name}={value!r}"
             for name, value in configuration.items()
         ]
-        return f"{self._name}({', '.join(['f', 'bounds', *settings])})"
+        return f"{self._name}({', '.join(['f', 'bounds', *settings])}){remark}"
 
 
 class DesignTarget(OptimiserTarget):
@@ -85,6 +90,20 @@ class DesignTarget(OptimiserTarget):
         deciding = {name: configuration[name] for name in ("algorithm", *GEOMETRIC_SETTINGS) if name in configuration}
         if deciding:
             self._minimize(sum, [(0, 1)], max_evaluations=1, **deciding)
+
+
+def _budget_of(problems: Sequence[Problem]) -> tuple[dict[str, int], str]:
+    """The setting that gives each problem its budget; or, if there is none, a comment on their budgets."""
+    dimensions = [len(_checks.box(problem.bounds)[0]) for problem in problems]
+    budgets = [
+        one.max_evaluations or EVALUATIONS_PER_DIMENSION * size for one, size in zip(problems, dimensions, strict=True)
+    ]
+    if len(set(budgets)) == 1:
+        return {"max_evaluations": budgets[0]}, ""
+    rate = budgets[0] // dimensions[0]
+    if budgets == [rate * size for size in dimensions]:
+        return {"evaluations_per_dimension": rate}, ""
+    return {}, f"  # tuned for max_evaluations from {min(budgets)} to {max(budgets)}"
 
 
 def _cost(best: float, optimum: float | None, takes_log: bool) -> float:

@@ -8,10 +8,10 @@ import numpy as np
 
 from reproduce.jobs import Job, errors_of, tune
 from reproduce.pages import Page
+from tuner.findings.comparison import MIN_REPEATS_FOR_SIGNS
 from tuner.objective.verdict import Verdict
 from tuner.report.blocks import Block, Heading, Paragraph, Table
 from tuner.report.phrases import gain_interval, signed
-from tuner.report.summary import MIN_REPEATS_FOR_SIGNS
 from tuner.statistics.arrays import without_rounding_noise
 from tuner.statistics.ranks import mid_ranks
 

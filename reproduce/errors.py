@@ -92,7 +92,7 @@ def variants() -> Page:
         Paragraph(
             f"Against the code that made the tables, {agreement} of the 60 problems. About 3 would differ by chance."
         ),
-        *summary.comparisons(comparison),
+        *summary.statistics(comparison),
         Heading("Mean errors where they differ"),
         differing,
     ]

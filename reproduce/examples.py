@@ -5,7 +5,7 @@ from reproduce.pages import Page
 from tuner.report import tables
 from tuner.report.blocks import Block, Heading, Paragraph, Table
 from tuner.report.phrases import VERDICTS, gain_interval, percent
-from tuner.report.sentences import search_state
+from tuner.report.search_text import search_state
 
 NAMES = ("solver", "scipy-de", "problem-class", "command", "algorithm-choice")
 

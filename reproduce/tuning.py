@@ -26,7 +26,7 @@ def _page(title: str, scenario: str, more: list[Block]) -> Page:
         tables.importance(findings, findings.explanation),
         *more,
         Heading("On CEC2014, at D = 10 and 30"),
-        *summary.comparisons(job.comparison),
+        *summary.statistics(job.comparison),
     ]
     agreement = f"{sum(w == paper for w in findings.winners)} of 10 searches find the paper's settings; {_on_test(job)}"
     errors = {name: (job, name) for name in job.comparison.costs}

@@ -1,10 +1,12 @@
 """The stages of `tune`, `tune compare` and `tune ablate`, in order."""
 
+import inspect
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from random import Random
 from typing import Any, NamedTuple
 
 from tuner.context.context import Context
@@ -40,8 +42,12 @@ from tuner.stages.search import Search
 from tuner.stages.simplify import Simplify
 from tuner.stages.stage import Stage, run_stages
 from tuner.stages.test import Test
+from tuner.targets.importing import modules_from
 from tuner.targets.order import Store
 from tuner.targets.pasting import command_usage
+
+# A target may load each of them to write the line to paste.
+MAX_INSTANCES_FOR_USAGE = 12
 
 
 class Options(NamedTuple):
@@ -181,5 +187,12 @@ class Job:
         contender = self._scenario.contender(configuration)
         if contender.target.command:
             return command_usage(contender.target, contender.values)
-        usage = getattr(self._imported[DEFAULT].function, "usage", repr)
-        return str(usage(plain(dict(contender.values))))
+        usage: Any = getattr(self._imported[DEFAULT].function, "usage", repr)
+        values = plain(dict(contender.values))
+        if "instances" in inspect.signature(usage).parameters:
+            train = self._scenario.train
+            sample = Random(0).sample(range(len(train)), min(len(train), MAX_INSTANCES_FOR_USAGE))
+            # An instance may load only where the runs are made. The line is then shorter, and the result stands.
+            with suppress(Exception), modules_from(self._loaded.source.folder):
+                return str(usage(values, instances=[plain(train[position].value) for position in sample]))
+        return str(usage(values))

@@ -12,6 +12,7 @@ Other commands (each has --help):
   tune run -p ... -- CMD Tune a command in one line, with no file.
   tune check SCENARIO    Validate it, show and try its commands, estimate the time.
   tune compare SCENARIO  Test the configurations under `compare`; no search.
+  tune watch FOLDER      Follow a job in a browser, while it runs.
   tune report FOLDER     Rebuild every output from the journal.
   tune ablate FOLDER     Find which changes bring the gain.
   tune pick FOLDER       Take another point of a front, by its number or by limits.
@@ -22,7 +23,7 @@ Other commands (each has --help):
 ParamILS's -scenariofile, -numRun, -maxEvals, -approach, -N and -validN work too.
 
 Exit status: 0 done, 1 the target or machine failed, 2 bad input, 130 interrupted."""
-COMMANDS = ("init", "run", "ask", "tell", "check", "compare", "report", "ablate", "pick", "choose", "convert")
+COMMANDS = ("init", "run", "ask", "tell", "check", "compare", "watch", "report", "ablate", "pick", "choose", "convert")
 
 tune_command, other_commands = (
     typer.Typer(
@@ -213,6 +214,17 @@ def report(
     from tuner.cli.running import rebuild
 
     rebuild(folder, figures, as_json, quiet)
+
+
+@other_commands.command()
+def watch(
+    folder: Folder,
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="With 0, a free one is taken.")] = 0,
+) -> None:
+    """Serve the report of a job while it runs, to a browser on this machine. It changes nothing."""
+    from tuner.cli.watching import watch_folder
+
+    watch_folder(folder, port)
 
 
 @other_commands.command()

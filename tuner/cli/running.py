@@ -15,12 +15,12 @@ from tuner.cli.display import Display
 from tuner.cli.one_line import SCENARIO_FILE
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
-from tuner.report import exports, sentences, tables
+from tuner.report import exports, tables
 from tuner.report.blocks import Block, Code, Paragraph
 from tuner.report.files import save, write_outputs
 from tuner.report.formats import as_text
-from tuner.report.recommending import recommendation
-from tuner.report.summary import summary
+from tuner.report.search_text import search_state
+from tuner.report.summary import screen
 from tuner.scenario.loading import Loaded
 from tuner.scenario.yaml_files import write_yaml
 
@@ -42,7 +42,7 @@ def run_job(
         blocks: list[Block] = [Paragraph("Interrupted. Every finished run is kept.")]
         if job.recorded and job.recorded.searches:
             partial = Findings(job.recorded)
-            blocks += [tables.settings(partial), Paragraph(sentences.search_state(partial))]
+            blocks += [tables.settings(partial), Paragraph(search_state(partial))]
         blocks += [Paragraph("To go on, run the same command again:"), Code(shlex.join(["tune", *sys.argv[1:]]))]
         print(f"\n{as_text(blocks, _width())}", file=sys.stderr)
         raise
@@ -76,8 +76,7 @@ def _conclude(findings: Findings, as_json: bool, quiet: bool) -> None:
         return
     if not quiet:
         print(file=sys.stderr)
-    where = Paragraph(f"The full report is {findings.folder / 'report.html'}")
-    show([*summary(findings), where, *recommendation(findings)])
+    show(list(screen(findings)))
 
 
 def show(blocks: Sequence[Block]) -> None:

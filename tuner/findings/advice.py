@@ -10,7 +10,7 @@ import numpy as np
 from tuner.findings import trade_offs
 from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings
-from tuner.findings.trust import cautions
+from tuner.findings.trust import cautions, unsafe_times
 from tuner.inputs.values import brief, text_of
 from tuner.model.effects import Curve
 from tuner.runs.run import Status
@@ -34,7 +34,13 @@ LATE_SHARE_OF_GAIN = 0.15
 
 
 def advice(findings: Findings) -> Iterator[str]:
+    """All of it, the doubts first."""
     yield from cautions(findings)
+    yield from unsafe_times(findings)
+    yield from next_steps(findings)
+
+
+def next_steps(findings: Findings) -> Iterator[str]:
     yield from _defaults(findings)
     yield from _failures(findings)
     yield from _risky_values(findings)

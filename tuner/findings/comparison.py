@@ -27,6 +27,8 @@ from tuner.statistics.friedman import Friedman, friedman
 
 # Of the test on each instance, as Tanabe and Fukunaga (2014) count wins.
 SIGNIFICANCE_LEVEL = 0.05
+# With fewer runs on an instance, that test can never reach this level.
+MIN_REPEATS_FOR_SIGNS = 4
 # The rank effect's t-interval takes instances as its units from this many on.
 MIN_INSTANCES_FOR_EFFECT = 10
 # For two configurations Friedman's test is the sign test, and on fewer instances its χ² is no fair approximation.
@@ -203,9 +205,20 @@ class Comparison:
         """On each instance, in the units of the overall gain. Where only one side ever works, it is infinite."""
         return gains_by_instance(self.objective, self.costs[name], self.costs[self.baseline])
 
-    def effects(self, name: str) -> tuple[Floats, Floats, Floats]:
-        """On each instance: the rank effect and the ends of its interval."""
-        return ranks.effects(ranks.rank_differences(*self._losses(name)))
+    @property
+    def can_tell_instances(self) -> bool:
+        """Whether one instance's runs can show a difference."""
+        return self.deterministic or self.repeats >= MIN_REPEATS_FOR_SIGNS
+
+    def leads(self, name: str) -> Ints:
+        """Its signs; or, where the runs are too few for any, which side is ahead by however little."""
+        if self.can_tell_instances:
+            return self.standings[name].signs
+        return np.sign(np.nan_to_num(self.gains(name))).astype(np.int64)
+
+    def effects(self, name: str) -> Floats:
+        """The rank effect on each instance."""
+        return np.asarray(ranks.rank_differences(*self._losses(name)).mean(axis=-1))
 
     @cached_property
     def _ranks(self) -> Floats:

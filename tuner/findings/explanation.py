@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from tuner.model.linear_algebra import one_thread
 from tuner.model.surrogate import Surrogate
 from tuner.objective.ranking import value_on
 from tuner.runs.observations import Observations
+from tuner.space.simpler import changes, reset
 from tuner.space.space import Configuration
 from tuner.statistics.arrays import Floats
 
@@ -46,11 +48,19 @@ class Trajectory(NamedTuple):
 
 
 class Leaders(NamedTuple):
-    """The search's choice, and then the runners-up."""
+    """The recommended configuration, and then the alternatives."""
 
     configurations: list[Configuration]
     run_counts: list[int]
     estimates: Estimates
+
+
+class Contribution(NamedTuple):
+    """What one change brings, by the model: the objective with that change undone, and the others kept."""
+
+    parameter: int
+    undone: float
+    is_clear: bool  # that it is worse so, with 95% confidence
 
 
 class Explanation:
@@ -85,10 +95,10 @@ class Explanation:
         return importances(list(filter(None, found)), surrogate, self._objective)
 
     def trajectory(self, search: SearchState) -> Trajectory:
-        changes = list(search.incumbents().items())
-        stride = math.ceil(len(changes) / MAX_INCUMBENTS) or 1
+        successions = list(search.incumbents().items())
+        stride = math.ceil(len(successions) / MAX_INCUMBENTS) or 1
         incumbents = {0: self._job.scenario.space.default}  # by the runs spent
-        for spent, number in reversed(changes[::-stride]):  # thinned from the end, so that the last is kept
+        for spent, number in reversed(successions[::-stride]):  # thinned from the end, so that the last is kept
             if configuration := self._job.configuration(number):
                 incumbents[spent] = configuration
         distinct = list(dict.fromkeys(incumbents.values()))
@@ -97,12 +107,22 @@ class Explanation:
         estimates = Estimates(*(column[rows] for column in self._estimates(distinct)))
         return Trajectory([*incumbents, len(search.steps)], means[rows], margins[rows], estimates)
 
-    @cached_property
-    def leaders(self) -> Leaders:
+    def contributions(self, configuration: Configuration) -> tuple[float, list[Contribution]]:
+        """Its own objective by the model, and each of its changes that can be undone alone, the largest first."""
+        space = self._job.scenario.space
+        undone = {reset(space, configuration, [index]): index for index in changes(space, configuration)[:MAX_CURVES]}
+        listed = [configuration, *(one for one in undone if one and one != configuration)]
+        losses, margins = self.surrogate.differences(listed, with_own_runs=False)
+        values = self.surrogate.posterior.objective_at(self.surrogate.own_responses(listed[:1])[0] + losses).tolist()
+        order = np.argsort(-losses[1:], kind="stable") + 1
+        return values[0], [Contribution(undone[listed[row]], values[row], losses[row] > margins[row]) for row in order]
+
+    def leaders(self, named: Sequence[Configuration]) -> Leaders:
+        """These, and then the best of the others."""
         enough = min(MIN_RUNS_OF_RUNNER_UP, self._pair_count)
-        others = (one for one in self.surrogate.best_first() if one != self._best and self._runs.count(one) >= enough)
+        others = (one for one in self.surrogate.best_first() if one not in named and self._runs.count(one) >= enough)
         allowed = (one for one in others if not any(map(math.isnan, self._runs.costs_of(one).values())))
-        chosen = [self._best, *itertools.islice(allowed, MAX_RUNNERS_UP)]
+        chosen = [*named, *itertools.islice(allowed, MAX_RUNNERS_UP)]
         return Leaders(chosen, list(map(self._runs.count, chosen)), self._estimates(chosen))
 
     def _estimates(self, configurations: list[Configuration]) -> Estimates:

@@ -16,8 +16,7 @@ def cautions(findings: Findings) -> Iterator[str]:
     yield from _noise(findings)
     if any(target.timed and not target.is_checked for target in targets):
         yield "Answers were not checked, and a configuration can be fast because it is wrong. Set `target.check`."
-    if any(target.timed for target in targets):
-        yield from _times(findings)
+    yield from _shared_defaults(findings)
 
 
 def _answers(findings: Findings) -> Iterator[str]:
@@ -43,7 +42,23 @@ def _noise(findings: Findings) -> Iterator[str]:
         yield "The seed changed nothing in the test. If that is always so, `deterministic: true` saves runs."
 
 
-def _times(findings: Findings) -> Iterator[str]:
+def _shared_defaults(findings: Findings) -> Iterator[str]:
+    """An entry of `compare` with other fixed values may be meant as another algorithm, with settings of its own."""
+    scenario = findings.scenario
+    for name, entry in scenario.settings.compare.items():
+        inherited = [one for one in scenario.space.index if one not in {*entry.parameters, *entry.fixed}]
+        if entry.fixed and inherited and not entry.target:
+            yield (
+                f"{name} shares the scenario's target, so it ran with the scenario's defaults, such as that of "
+                f"`{inherited[0]}`. To run it with its own, give it a `target`."
+            )
+
+
+def unsafe_times(findings: Findings) -> Iterator[str]:
+    targets = findings.scenario.targets_by_owner().values()
+    if not any(target.timed for target in targets):
+        return
+    other_clock = "" if findings.scenario.goal.lead.quantity == "CPU time" else " `cost: cpu-time` may help too."
     for stage, consequence in (
         (StageName.SEARCH, "The search compared runs from different times, so its choice may be poor."),
         (StageName.TEST, "The configurations took turns, so the verdict is fair, but its figures may not repeat."),
@@ -53,7 +68,7 @@ def _times(findings: Findings) -> Iterator[str]:
         if runs and (ratio := _drift(runs, shares_seeds=stage is StageName.TEST)):
             yield (
                 f"Times are unsafe: the machine's speed drifted by {ratio - 1:.0%} during the {stage.word}. "
-                f"{consequence} Use an idle machine, fewer workers, or `cost: cpu-time`."
+                f"{consequence} Use an idle machine, or fewer workers.{other_clock}"
             )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -26,6 +26,8 @@ class Objective:
     measurement: str = COST
     cutoff: float | None = None  # if the measurement is a time, and runs are stopped at this one
     is_limited: bool = False  # by a limit, which counts a time-out at its cutoff
+    called: str = field(default="", compare=False)  # what the measurement is, if its own name does not say
+    is_time: bool = field(default=False, compare=False)
 
     @cached_property
     def sign(self) -> int:
@@ -65,6 +67,28 @@ class Objective:
     def name(self) -> str:
         """Such as `mean cost`."""
         return f"{self.aggregate} {self.measurement}"
+
+    @property
+    def quantity(self) -> str:
+        """What a single run gives, for people."""
+        return self.called or self.measurement
+
+    @property
+    def title(self) -> str:
+        """Its name in plain words, such as `geometric mean CPU time`."""
+        if self.aggregate.startswith("q"):
+            return f"{self.aggregate[1:]}% quantile of the {self.quantity}"
+        average = "geometric mean" if self.is_geometric else self.aggregate
+        return f"{'penalised mean' if self.prices_failures else average} {self.quantity}"
+
+    @property
+    def heading(self) -> str:
+        """For a column or an axis."""
+        return f"{self.title}, seconds" if self.is_time else self.title
+
+    def amount(self, figure: str) -> str:
+        """A value, with its unit if that is known."""
+        return f"{figure} seconds" if self.is_time else figure
 
     @property
     def unit(self) -> str:

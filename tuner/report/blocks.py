@@ -40,6 +40,13 @@ class Table(NamedTuple):
         kept = [i for i in range(len(self.columns)) if any(row[i] != "all" for row in self.rows)]
         return Table([self.columns[i] for i in kept], [[row[i] for i in kept] for row in self.rows]) if kept else self
 
+    def shortened(self, most: int, whole: str) -> "Table":
+        """Its first rows, and one that says where the `whole` of it is."""
+        if len(self.rows) <= most:
+            return self
+        note = [f"({len(self.rows) - most:,} more in {whole})", *[None] * (len(self.columns) - 1)]
+        return Table(self.columns, [*self.rows[:most], note])
+
     def numeric_columns(self) -> list[bool]:
         """Those that have numbers and nothing else."""
         columns = ([row[i] for row in self.rows if row[i] is not None] for i in range(len(self.columns)))

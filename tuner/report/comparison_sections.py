@@ -9,29 +9,47 @@ from tuner.report import comparison_tables, summary, timing_tables
 from tuner.report.blocks import Heading, Paragraph, Table
 from tuner.report.figures import instances, papers
 from tuner.report.markup import Folded, PageBlock, Picture
+from tuner.scenario.scenario import TUNED
 
 # These keep the page small and quick, whatever the job. The other files have everything.
 MAX_ROWS = 1000
 MAX_COMPARISON_FIGURES = 6
-MAX_CURVES_ON_PAGE = 3
+MAX_CURVES_ON_PAGE = 2
 # As files, so many take about a minute.
 MAX_CURVES = 200
 
 
-def results(comparison: Comparison) -> Iterator[PageBlock]:
+def results(comparison: Comparison, subject: str) -> Iterator[PageBlock]:
+    """The `subject` of the verdict is in view, and the rest is folded away. If there is none, the statistics are."""
     yield Heading("Test results")
-    yield from summary.comparisons(comparison)
+    if not comparison.standings:
+        yield from _long_table(comparison_tables.by_instance(comparison), "instances.csv")
+        return
+    statistics: list[PageBlock] = list(summary.statistics(comparison))
     if comparison.friedman:
         figure = papers.critical_difference(comparison, comparison.friedman)
-        yield Picture("critical-difference", figure, "Mean ranks; a bar joins those that do not differ significantly")
-    draw = instances.effects if comparison.repeats > 1 else instances.scatter
-    for number, name in _drawn(comparison):
+        statistics.append(Picture("critical-difference", figure, "Mean ranks; a bar joins those that may be equal"))
+    yield from _by_instance(comparison, subject) if subject in comparison.standings else statistics
+    for _, name in _drawn(comparison):
+        if name != subject:
+            title = "the single best configuration" if name == TUNED else name
+            yield Folded(f"On each instance: {title}", list(_by_instance(comparison, name)))
+    if subject in comparison.standings:
+        yield Folded("Test statistics", statistics)
+
+
+def _by_instance(comparison: Comparison, name: str) -> Iterator[PageBlock]:
+    objective = comparison.objective
+    unit = f" It is in {objective.unit} of the instance's runs." if objective.unit else ""
+    yield Paragraph(
+        f"This is the {objective.heading} on each instance, for {name} against {comparison.baseline}, with the losses "
+        f"first. A positive gain is better.{unit} {comparison_tables.how_instances_count(comparison)}"
+    )
+    yield from _long_table(comparison_tables.results_by_instance(comparison, name), "instances.csv")
+    if len(comparison.instances) > 1:
+        draw = instances.effects if _shows_effects(comparison) else instances.scatter
+        number = list(comparison.standings).index(name) + 1
         yield Picture(f"test-{number}", draw(comparison, name), f"{name} against the baseline on each instance")
-    if comparison.standings:
-        opening = "Each instance, the least gain first, with the 95% interval of its effect. "
-        yield from _long_table(comparison_tables.effects_by_instance(comparison), opening, "instances.csv")
-    else:
-        yield from _long_table(comparison_tables.by_instance(comparison), "", "instances.csv")
 
 
 def run_times(comparison: Comparison) -> Iterator[PageBlock]:
@@ -42,11 +60,11 @@ def run_times(comparison: Comparison) -> Iterator[PageBlock]:
             "The speed-up is the geometric mean of the baseline's time over the configuration's, run by run, with its "
             "95% interval. A run that timed out counts with its cutoff, and other failures are left out."
         )
-    for number, name in _drawn(comparison) if comparison.repeats > 1 else ():  # else the test's figure is this one
+    for number, name in _drawn(comparison) if _shows_effects(comparison) else ():  # else the test's figure is this one
         yield Picture(f"scatter-{number}", instances.scatter(comparison, name), f"{name} against the baseline's times")
     yield Picture("cactus", instances.cactus(comparison), "How many runs are solved within each time")
     if comparison.standings:
-        blocks = list(_long_table(timing_tables.by_instance(comparison), "", "speed-ups.csv"))
+        blocks = list(_long_table(timing_tables.by_instance(comparison), "speed-ups.csv"))
         yield Folded("The speed-up on each instance", blocks)
 
 
@@ -78,9 +96,14 @@ def _drawn(comparison: Comparison) -> list[tuple[int, str]]:
     return list(enumerate(comparison.standings, start=1))[:MAX_COMPARISON_FIGURES]
 
 
-def _long_table(table: Table, opening: str, file_name: str) -> Iterator[Paragraph | Table]:
+def _shows_effects(comparison: Comparison) -> bool:
+    return comparison.can_tell_instances and comparison.repeats > 1
+
+
+def _long_table(table: Table, file_name: str) -> Iterator[Paragraph | Table]:
     if len(table.rows) > MAX_ROWS:
-        opening += f"Of {len(table.rows):,} rows, the first and last {MAX_ROWS // 2} are shown. "
+        yield Paragraph(
+            f"Of {len(table.rows):,} rows, the first and last {MAX_ROWS // 2} are here. {file_name} has all."
+        )
         table = Table(table.columns, [*table.rows[: MAX_ROWS // 2], *table.rows[-MAX_ROWS // 2 :]])
-    yield Paragraph(f"{opening}Click a heading to sort. {file_name} has all the figures.")
     yield table

@@ -7,11 +7,13 @@ import numpy as np
 from tuner.findings.comparison import Comparison
 from tuner.objective.gain import Gain
 from tuner.objective.ranking import aggregated, best_and_worst
+from tuner.objective.verdict import Verdict
 from tuner.report.blocks import Table
 from tuner.report.phrases import (
     SIGNS,
     TRADE_OFFS,
     VERDICTS,
+    counted,
     effect_interval,
     gain_interval,
     percent,
@@ -20,7 +22,7 @@ from tuner.report.phrases import (
 )
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import TUNED
-from tuner.statistics.arrays import empty_is_nan, quantiles
+from tuner.statistics.arrays import Bools, empty_is_nan, quantiles
 
 GAIN_COLUMNS = ("gain", "gain low", "gain high", "relative gain")
 
@@ -32,6 +34,44 @@ def _verdict(comparison: Comparison, name: str) -> str:
     if comparison.repeats_training and is_trained:
         return "untested"
     return TRADE_OFFS if comparison.trades_off(name) else VERDICTS[comparison.standings[name].verdict]
+
+
+def _verdict_with_cause(comparison: Comparison, name: str) -> str:
+    """Where the gain did not decide it, so that it cannot seem to contradict the interval beside it."""
+    verdict = _verdict(comparison, name)
+    own = comparison.assessments[name]
+    baseline = comparison.assessments[comparison.baseline]
+    if verdict not in (Verdict.BETTER, Verdict.WORSE):
+        return verdict
+    if comparison.barred & {name, comparison.baseline}:
+        return f"{verdict}, by a wrong answer"
+    if comparison.standings[name].by_failures:
+        return f"{verdict}, by failed runs"
+    return f"{verdict}, by the limits" if not own.meets_limits or baseline.surely_breaks_limits else verdict
+
+
+def lead_words(comparison: Comparison) -> dict[int, str]:
+    """For people, by the sign on an instance."""
+    if not comparison.can_tell_instances:
+        return {1: "ahead", -1: "behind", 0: "level"}
+    return SIGNS | {0: "equal" if comparison.deterministic else "unclear"}
+
+
+def how_instances_count(comparison: Comparison) -> str:
+    if comparison.deterministic:
+        return "On each instance, the exact costs decide."
+    if not comparison.can_tell_instances:
+        return (
+            f"With {counted(comparison.repeats, 'run')} on each instance, there are too few runs to tell on any one. "
+            "Ahead and behind only say which side did better there, by however little."
+        )
+    correction = "after Holm's correction" if comparison.plan.holm else "uncorrected"
+    return f"An instance counts as better or worse if Wilcoxon's rank-sum test gives p < 0.05 ({correction})."
+
+
+def _tally(comparison: Comparison, name: str, members: Bools | slice = slice(None)) -> dict[str, int]:
+    leads = comparison.leads(name)[members]
+    return {word: int((leads == sign).sum()) for sign, word in lead_words(comparison).items()}
 
 
 def _gains(comparison: Comparison, name: str) -> dict[str, Gain]:
@@ -48,8 +88,7 @@ def _table(comparison: Comparison, columns: list[str], cells: dict[str, dict[str
     rows = []
     for name in (comparison.baseline, *comparison.standings):
         own = {"": name, "verdict": _verdict(comparison, name), "mean rank": comparison.mean_ranks[name]}
-        if name in cells:
-            own |= cells[name] | dict(zip(SIGNS.values(), comparison.standings[name].counts(), strict=True))
+        own |= cells.get(name, {})
         rows.append([own.get(column) for column in columns])
     return Table(columns, rows)
 
@@ -61,9 +100,12 @@ def overall(comparison: Comparison) -> Table:
         for where, gain in _gains(comparison, name).items():
             parts = {"gain": signed(gain.size), "95% interval": gain_interval(gain), "relative": percent(gain.relative)}
             own |= {f"gain{where}": "{gain} ({95% interval})".format_map(parts)} if where else parts
-        own["effect"] = round(comparison.standings[name].effect.size, 2)
+        if comparison.objective.unit:  # the median instance's percentage would be a second size of gain
+            del own["relative"]
+        own |= {"effect": round(comparison.standings[name].effect.size, 2), **_tally(comparison, name)}
+        own["verdict"] = _verdict_with_cause(comparison, name)
     figures = next(iter(cells.values()), ())
-    return _table(comparison, ["", "verdict", *figures, *SIGNS.values(), "mean rank"], cells)
+    return _table(comparison, list(dict.fromkeys(["", "verdict", *figures, "mean rank"])), cells)
 
 
 def overall_figures(comparison: Comparison) -> Table:
@@ -74,6 +116,7 @@ def overall_figures(comparison: Comparison) -> Table:
             "effect": round(standing.effect.size, 3),
             "effect interval": f"from {effect_interval(standing.effect)}",
             "mean cost change %": round(100 * relative_change(*standing.means), 1) if standing.has_shares else None,
+            **dict(zip(SIGNS.values(), standing.counts(), strict=True)),
             "effect low": standing.effect.low,
             "effect high": standing.effect.high,
         }
@@ -84,8 +127,19 @@ def overall_figures(comparison: Comparison) -> Table:
     return _table(comparison, list(dict.fromkeys([*columns, *next(iter(cells.values()), ())])), cells)
 
 
+def tallies(comparison: Comparison) -> Table:
+    """For people: how many instances of each set went which way."""
+    sets = list(comparison.sets())
+    rows = [
+        [name, group, label or "all", *_tally(comparison, name, members).values()]
+        for name in comparison.standings
+        for group, label, members in sets
+    ]
+    return Table(["configuration", "group", "instances", *lead_words(comparison).values()], rows)
+
+
 def counts(comparison: Comparison) -> Table:
-    """Better, worse and same, by the test on each instance."""
+    """For programs: better, worse and same, by the test on each instance."""
     sets = list(comparison.sets())
     rows = [
         [name, group, label or "all", *standing.counts(members)]
@@ -114,19 +168,19 @@ def by_instance(comparison: Comparison) -> Table:
     return Table(["instance", "configuration", "best", "worst", "median", "mean", "std", "failed", "p", "sign"], rows)
 
 
-def effects_by_instance(comparison: Comparison) -> Table:
-    """The least gain first."""
+def results_by_instance(comparison: Comparison, name: str) -> Table:
+    """The losses first. The result stands next to the name, so that a phone shows both."""
     objective = comparison.objective
-    baseline = aggregated(objective, comparison.costs[comparison.baseline]).tolist()
-    rows = []
-    for name, standing in comparison.standings.items():
-        own = aggregated(objective, comparison.costs[name]).tolist()
-        effects = [part.round(3).tolist() for part in comparison.effects(name)]
-        signs = [SIGNS[sign] for sign in standing.signs.tolist()]
-        for label, *figures in zip(
-            comparison.labels, baseline, own, comparison.gains(name).tolist(), *effects, signs, strict=True
-        ):
-            rows.append([label, name, *figures])
-    columns = ["instance", "configuration", f"{comparison.baseline}'s {objective.aggregate}"]
-    columns += [f"its {objective.aggregate}", "gain", "effect", "from", "to", "sign"]
-    return Table(columns, sorted(rows, key=lambda row: row[columns.index("gain")]))
+    words = lead_words(comparison)
+    leads = comparison.leads(name)
+    gains = comparison.gains(name)
+    columns: dict[str, list[Any]] = {
+        "instance": comparison.labels,
+        "result": [words[sign] for sign in leads.tolist()],
+        "gain": gains.tolist(),
+        **{f"{one}'s": aggregated(objective, comparison.costs[one]).tolist() for one in (comparison.baseline, name)},
+    }
+    if comparison.can_tell_instances and not comparison.deterministic:
+        columns["p"] = comparison.standings[name].p_values.tolist()
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(list(columns), [rows[row] for row in np.lexsort((gains, leads >= 0))])

@@ -16,9 +16,10 @@ from tuner.objective.front import Point
 from tuner.objective.gain import Gain
 from tuner.report import recommending
 from tuner.report.blocks import Table
+from tuner.report.evidence import evidence, warnings
 from tuner.report.formats import as_csv
 from tuner.report.phrases import SIGNS
-from tuner.report.sentences import evidence, verdict, warnings
+from tuner.report.sentences import verdict
 from tuner.report.tables import NOT_DETECTED
 from tuner.runs.fidelity import length_of
 from tuner.runs.run import COST, Measurement, as_measurement

@@ -10,8 +10,8 @@ from tuner.findings.findings import Findings
 from tuner.inputs.errors import writing
 from tuner.report import comparison_tables, exports, iohprofiler, paper_tables, portfolio, timing_tables, trade_offs
 from tuner.report.blocks import Heading, Table
-from tuner.report.formats import as_csv, as_latex, as_markdown
-from tuner.report.recommending import recommendation
+from tuner.report.formats import as_csv, as_markdown
+from tuner.report.latex import as_latex
 from tuner.report.summary import summary
 from tuner.selection import saved
 
@@ -31,7 +31,7 @@ def write_outputs(findings: Findings, figure_format: str | None = None) -> None:
     save(folder / "runs.csv", as_csv(*exports.runs(findings)))
     save(folder / "configurations.csv", exports.configurations_csv(findings))
     save(folder / "trajectory.csv", exports.trajectory_csv(findings))
-    blocks = [*summary(findings), *recommendation(findings)]
+    blocks = list(summary(findings))
     more_files: dict[str, str | bytes] = {}
     if comparison := findings.comparison:
         instances = comparison_tables.by_instance(comparison)
@@ -55,10 +55,9 @@ def write_outputs(findings: Findings, figure_format: str | None = None) -> None:
 
 
 def _test_tables(comparison: Comparison, instances: Table) -> dict[str, str]:
-    counts = comparison_tables.counts(comparison)
     for_programs = {
         "comparison": comparison_tables.overall_figures(comparison),
-        "counts": counts,
+        "counts": comparison_tables.counts(comparison),
         "instances": instances,
     }
     if comparison.is_timed:
@@ -66,19 +65,18 @@ def _test_tables(comparison: Comparison, instances: Table) -> dict[str, str]:
         for_programs["speed-ups-by-group"] = timing_tables.by_group(comparison)
     for_papers = {
         "comparison": comparison_tables.overall(comparison),
-        "counts": counts.without_idle_columns(),
+        "counts": comparison_tables.tallies(comparison).without_idle_columns(),
         "instances": instances,
         "means": paper_tables.means(comparison),
     }
     files = {f"{name}.csv": as_csv(*table) for name, table in for_programs.items()}
-    return files | {f"{name}.tex": as_latex(_shortened(table)) for name, table in for_papers.items()}
+    objective = comparison.objective
+    note = f"The cost is the {objective.quantity}{', in seconds' * objective.is_time}." if objective.called else ""
+    return files | {f"{name}.tex": as_latex(_shortened(table), note) for name, table in for_papers.items()}
 
 
 def _shortened(table: Table) -> Table:
-    if len(table.rows) <= MAX_TYPESET_ROWS:
-        return table
-    note = [f"(the first {MAX_TYPESET_ROWS:,} rows; see the CSV file)", *[None] * (len(table.columns) - 1)]
-    return Table(table.columns, [*table.rows[:MAX_TYPESET_ROWS], note])
+    return table.shortened(MAX_TYPESET_ROWS, "the CSV file")
 
 
 def _write_page(findings: Findings, figure_format: str | None) -> None:

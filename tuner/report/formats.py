@@ -1,4 +1,4 @@
-"""Blocks as plain text, Markdown, CSV and LaTeX. Users' text stays text in each."""
+"""Blocks as plain text, Markdown and CSV. Users' text stays text in each."""
 
 import csv
 import io
@@ -11,26 +11,7 @@ from typing import Any
 from tabulate import tabulate
 
 from tuner.inputs.values import is_number, plain, text_of
-from tuner.report.blocks import Block, Code, Heading, Paragraph, Strong, Table, cell, printable
-
-# What stands for each character that LaTeX would act on, also at the start of a row.
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "\n": " ",
-    "±": r"$\pm$",
-    "−": "$-$",
-    "≈": r"$\approx$",
-}
-_LATEX_TABLE = str.maketrans(_LATEX)
+from tuner.report.blocks import Block, Code, Heading, Paragraph, Table, cell, printable
 
 
 def as_text(blocks: Iterable[Block], width: int) -> str:
@@ -95,24 +76,3 @@ def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     writer.writerow(map(_spreadsheet_cell, columns))
     writer.writerows(map(_spreadsheet_cell, row) for row in rows)
     return out.getvalue()
-
-
-def _latex_cell(value: Any) -> str:
-    text = printable(cell(value)).translate(_LATEX_TABLE)
-    return rf"\textbf{{{text}}}" if isinstance(value, Strong) else text
-
-
-def as_latex(table: Table) -> str:
-    """It needs the booktabs package."""
-    head, *rows = (" & ".join(map(_latex_cell, row)) + r" \\" for row in (table.columns, *table.rows))
-    alignment = "".join("r" if right else "l" for right in table.numeric_columns())
-    lines = [
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *rows,
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"

@@ -1,12 +1,13 @@
 """The blocks that only the page has, and the page as HTML."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 from tuner.report.blocks import Block
 from tuner.report.figures.drawing import Plot, as_inline_svg
+from tuner.report.libraries import bokeh_script
 from tuner.report.templating import template
 
 
@@ -40,12 +41,37 @@ class Folded(NamedTuple):
     """Blocks behind a title that opens them."""
 
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence["PageBlock"]
     is_open: bool = False
 
 
-PageBlock = Block | Banner | Picture | Gallery | Folded
+class Answer(NamedTuple):
+    """One of the questions of the first screen, with its answer."""
+
+    question: str
+    blocks: Sequence[Block]
+    key_figure: str = ""
 
 
-def as_html(title: str, blocks: Sequence[PageBlock]) -> str:
-    return template("page.html").render(title=title, blocks=blocks)
+class Meter(NamedTuple):
+    """A bar that shows how far a stage has come."""
+
+    share: float
+
+
+class Explorer(NamedTuple):
+    """Where the page's script sets up its plots and tables of all runs."""
+
+    data: Mapping[str, Any]
+
+
+PageBlock = Block | Banner | Picture | Gallery | Folded | Answer | Meter | Explorer
+
+
+def as_body(blocks: Sequence[PageBlock]) -> Markup:
+    return Markup(template("body.html").render(blocks=blocks))
+
+
+def as_html(title: str, body: Markup, live_version: str | None = None) -> str:
+    """A live page asks its server for bodies that are newer than `live_version`."""
+    return template("page.html").render(title=title, body=body, libraries=bokeh_script(), live_version=live_version)

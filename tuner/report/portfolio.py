@@ -8,14 +8,10 @@ from tuner.findings.findings import Findings
 from tuner.findings.portfolio import Portfolio
 from tuner.report.blocks import Block, Code, Heading, Paragraph, Table
 from tuner.report.phrases import counted
-from tuner.report.tables import texts
+from tuner.report.tables import member_name, texts
 
 # So many of a member's instances are named on the page. choices.csv has all.
 MAX_INSTANCES_NAMED = 200
-
-
-def _name(member: int) -> str:
-    return f"member {member + 1}"
 
 
 def section(findings: Findings) -> Iterator[Block]:
@@ -27,9 +23,7 @@ def section(findings: Findings) -> Iterator[Block]:
     elif portfolio.rule is None:
         yield Paragraph("Cross-validation shows no gain from choosing by features, so the single best is kept.")
     else:
-        yield Paragraph(
-            f"The portfolio has {len(portfolio.members)} members. `tuned` is the single best configuration."
-        )
+        yield Paragraph(f"The portfolio has {len(portfolio.members)} members:")
         yield _members(findings, portfolio)
         agreeing = sum(case.agreeing for case in portfolio.outline) / sum(case.instances for case in portfolio.outline)
         yield Paragraph(
@@ -43,7 +37,7 @@ def _members(findings: Findings, portfolio: Portfolio) -> Table:
     columns = [texts(space, member) for member in portfolio.members]
     rows = [list(row) for row in zip(space.index, *columns, strict=True)]
     rows += [[f"({name} instances)", *(f"{len(own):,}" for own in served)] for name, served in portfolio.served.items()]
-    return Table(["parameter", *map(_name, range(len(columns)))], rows)
+    return Table(["parameter", *map(member_name, range(len(columns)))], rows)
 
 
 def _tree(portfolio: Portfolio) -> Iterator[str]:
@@ -52,7 +46,7 @@ def _tree(portfolio: Portfolio) -> Iterator[str]:
         *inner, last = case.conditions or ["always"]
         shared = sum(above[: depth + 1] == inner[: depth + 1] for depth in range(len(inner)))
         yield from (f"{'    ' * depth}{inner[depth]}:" for depth in range(shared, len(inner)))
-        yield f"{'    ' * len(inner)}{last}: {_name(case.member)} ({case.agreeing:,} of {case.instances:,})"
+        yield f"{'    ' * len(inner)}{last}: {member_name(case.member)} ({case.agreeing:,} of {case.instances:,})"
         above = inner
 
 
@@ -65,7 +59,7 @@ def instances_served(portfolio: Portfolio) -> Iterator[tuple[str, list[Block]]]:
             more = " choices.csv has the rest." if len(labels) > MAX_INSTANCES_NAMED else ""
             blocks += [Paragraph(f"It serves {counted(len(labels), f'{name} instance')}.{more}")]
             blocks += [Code("\n".join(labels[:MAX_INSTANCES_NAMED]))] if labels else []
-        yield f"The instances of {_name(member)}", blocks
+        yield f"The instances of {member_name(member)}", blocks
 
 
 def choices(portfolio: Portfolio) -> Table:

@@ -2,6 +2,7 @@
 
 import time
 
+from tuner.inputs.numerals import number
 from tuner.inputs.values import brief
 from tuner.report.phrases import counted, duration
 from tuner.runs.progress import Progress
@@ -44,4 +45,6 @@ class ProgressText:
     @staticmethod
     def incumbent(progress: Progress) -> str:
         values = (f"{name}={brief(value)}" for name, value in (progress.incumbent or {}).items())
-        return f"incumbent: {' '.join(values)}"[:MAX_INCUMBENT_LENGTH] if progress.incumbent else ""
+        costs = "" if progress.best_cost is None else f"best cost so far {number(progress.best_cost)}; "
+        costs += "" if progress.default_cost is None else f"the default's {number(progress.default_cost)}; "
+        return f"{costs}incumbent: {' '.join(values)}"[:MAX_INCUMBENT_LENGTH] if progress.incumbent else ""

@@ -22,7 +22,7 @@ _FOR_THE_DEFAULT = {
     Reason.BREAKS_LIMITS: "It meets the limits, and the tuned configuration does not.",
     Reason.DEFAULT_IS_NEAREST: "Nothing that was found meets the limits, and it comes nearest.",
     Reason.DEFAULT_MAY_MEET_LIMITS: "It misses a limit by no more than chance, and the tuned configuration is worse.",
-    Reason.TRADE_OFF: "The test does not show that `best` beats it at no loss. `tune pick` gives other trade-offs.",
+    Reason.TRADE_OFF: "The tuned one is not shown to beat it at no loss. `tune pick` gives other trade-offs.",
 }
 _REMARKS = {
     Reason.UNTESTED: " Only training runs speak for this; a `test` would confirm it.",

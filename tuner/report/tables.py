@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from tuner.findings.explanation import Explanation, Leaders
+from tuner.findings.explanation import Explanation
 from tuner.findings.findings import Findings, FreshTrainingRuns
 from tuner.inputs.numerals import number
 from tuner.inputs.values import brief
 from tuner.objective.ranking import aggregated
 from tuner.report.blocks import Table
 from tuner.report.phrases import gain_interval
-from tuner.scenario.scenario import DEFAULT, TUNED
+from tuner.scenario.scenario import DEFAULT, TUNED, Contender
 from tuner.space.simpler import changes
 from tuner.space.space import Configuration, Space
 
 INACTIVE = "(inactive)"
 NOT_DETECTED = "not detected"
+UNSIMPLIFIED = "before simplifying"
 
 
 def texts(space: Space, configuration: Configuration) -> list[str]:
@@ -30,9 +31,15 @@ def texts(space: Space, configuration: Configuration) -> list[str]:
 
 
 def settings(findings: Findings) -> Table:
-    """Every parameter, with the search's own result if that is not the one that was tested."""
-    found = {"as found": findings.found} if findings.tuned and findings.found not in (None, findings.tuned) else {}
-    return _settings(findings, found)
+    """Every parameter, with a portfolio's members, and the search's own result if that was simplified."""
+    more = {UNSIMPLIFIED: findings.found} if findings.tuned and findings.found not in (None, findings.tuned) else {}
+    if findings.portfolio and findings.portfolio.rule:
+        more |= {member_name(place): member for place, member in enumerate(findings.portfolio.members)}
+    return _settings(findings, more)
+
+
+def member_name(place: int) -> str:
+    return f"member {place + 1}"
 
 
 def changed_settings(findings: Findings) -> Table:
@@ -42,15 +49,27 @@ def changed_settings(findings: Findings) -> Table:
 
 
 def _settings(findings: Findings, more: Mapping[str, Configuration | None]) -> Table:
-    space = findings.scenario.space
+    scenario = findings.scenario
+    space = scenario.space
     shown = {DEFAULT: space.default}
     if findings.searches:
         shown[TUNED if findings.tuned else "best so far"] = findings.tuned or findings.best
-    others = [*more.items(), *((name, other.configuration) for name, other in findings.scenario.compared.items())]
-    named = [(name, one) for name, one in (*shown.items(), *others) if one]
-    columns = [texts(space, configuration) for _, configuration in named]
-    rows = [[p.name, str(p.domain), *values] for p, *values in zip(space.parameters, *columns, strict=True)]
+    own = [(name, one) for name, one in (*shown.items(), *more.items()) if one is not None and scenario.target]
+    named = [*((name, scenario.contender(one)) for name, one in own), *scenario.compared.items()]
+    ranges = {parameter.name: str(parameter.domain) for parameter in space.parameters}
+    rows = []
+    for key in dict.fromkeys([*ranges, *(key for _, contender in named for key in contender.values)]):
+        cells = [_setting(contender, key, is_parameter=key in ranges) for _, contender in named]
+        if key in ranges or len(set(cells)) > 1:
+            rows.append([key, ranges.get(key), *cells])
     return Table(["parameter", "range", *(name for name, _ in named)], rows)
+
+
+def _setting(contender: Contender, key: str, *, is_parameter: bool) -> str | None:
+    """What it really ran with. Another target has its own defaults, which are not known here."""
+    if key in contender.values:
+        return brief(contender.values[key])
+    return INACTIVE if is_parameter and contender.configuration is not None else None
 
 
 def changes_in_words(space: Space, configuration: Configuration, other: Configuration) -> str:
@@ -81,16 +100,24 @@ def _share(share: float) -> str:
     return f"{share:.0%}" if share >= 0.005 else "<1%"
 
 
-def runners_up(findings: Findings, leaders: Leaders) -> Table:
+def alternatives(findings: Findings, explanation: Explanation) -> Table:
+    """The recommendation comes first."""
     space = findings.scenario.space
-    best = leaders.configurations[0]
+    best = findings.recommendation.configuration
+    names = {best: "recommended" if findings.tuned else "best so far"}
+    for configuration, name in ((findings.tuned, TUNED), (findings.best, UNSIMPLIFIED)):
+        if configuration is not None:
+            names.setdefault(configuration, name)
+    leaders = explanation.leaders(list(names))
+    names.setdefault(space.default, DEFAULT)
     rows = []
     for configuration, runs, value, low, high in zip(
         leaders.configurations, leaders.run_counts, *(column.tolist() for column in leaders.estimates), strict=True
     ):
         interval = "exact" if low == high else f"{number(low)} to {number(high)}"
-        rows.append([value, interval, runs, changes_in_words(space, configuration, best) or "(the best)"])
-    return Table([findings.scenario.goal.lead.name, "95% interval", "runs", "differs from the best in"], rows)
+        name = names.get(configuration, "alternative")
+        rows.append([name, value, interval, runs, changes_in_words(space, configuration, best)])
+    return Table(["", findings.scenario.goal.lead.heading, "95% interval", "runs", "differs from the first in"], rows)
 
 
 def _against_default(runs: FreshTrainingRuns, row: int) -> list[Any]:
@@ -104,7 +131,7 @@ def _against_default(runs: FreshTrainingRuns, row: int) -> list[Any]:
 
 def _against_default_columns(runs: FreshTrainingRuns) -> list[str]:
     gain = f"gain, {runs.objective.unit}" if runs.objective.unit else "gain"
-    return [runs.objective.name, gain, "95% interval", "failed"]
+    return [runs.objective.heading, gain, "95% interval", "failed"]
 
 
 def repeats(findings: Findings, runs: FreshTrainingRuns) -> Table:
@@ -161,5 +188,5 @@ def ablation(findings: Findings, runs: FreshTrainingRuns) -> Table:
         own = runs.assessments[row]
         limits = ["met" if own.meets_limits else "not met"] if goal.limits else []
         rows.append([step, *_against_default(runs, row), share, *map(own.value, goal.criteria[1:]), *limits])
-    others = [*(criterion.name for criterion in goal.criteria[1:]), *(["limits"] if goal.limits else [])]
+    others = [*(criterion.heading for criterion in goal.criteria[1:]), *(["limits"] if goal.limits else [])]
     return Table(["change", *_against_default_columns(runs), "of the whole gain", *others], rows)

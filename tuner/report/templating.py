@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -16,6 +17,7 @@ def as_fragment(blocks: Sequence[Block]) -> str:
     return template("cell.html").render(blocks=blocks)
 
 
+@cache
 def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("tuner.report"),
@@ -27,7 +29,8 @@ def template(name: str) -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.filters.update(cell=cell, kind=lambda block: type(block).__name__)
-    environment.tests["finite"] = lambda value: is_number(value) and math.isfinite(value)
+    environment.tests["ordered"] = lambda value: is_number(value) and not math.isnan(value)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template(name)
 
 

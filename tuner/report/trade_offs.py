@@ -36,9 +36,10 @@ def _state(compliance: Compliance) -> str:
 
 
 def _in_words(compliance: Compliance) -> str:
+    objective = compliance.limit.objective
     interval = _interval(compliance)
     detail = "" if interval in ("n/a", "exact") else f" (95% interval {interval})"
-    return f"{compliance.limit.objective.name} is {number(compliance.estimate.value)}{detail}"
+    return f"{objective.title} is {objective.amount(number(compliance.estimate.value))}{detail}"
 
 
 def breaches(assessment: Assessment) -> str:
@@ -72,8 +73,8 @@ def by_objectives(comparison: Comparison, name: str) -> str:
     own = comparison.assessments[name]
     judgements = own.by_objectives(comparison.assessments[comparison.baseline])
     return "; ".join(
-        f"in {objective.name}, {VERDICTS[verdict]}: the gain is {signed(gain.size)} ({percent(gain.relative)}), "
-        f"interval {gain_interval(gain)}"
+        f"in {objective.title} ({objective.better_direction} is better), {VERDICTS[verdict]}: the gain is "
+        f"{objective.amount(signed(gain.size))} ({percent(gain.relative)}), interval {gain_interval(gain)}"
         for objective, (verdict, gain, _) in zip(own.goal.objectives, judgements, strict=True)
     )
 
@@ -90,7 +91,7 @@ def untested_limits(findings: Findings) -> str:
 
 def limits(findings: Findings) -> Iterator[Block]:
     rows = [
-        [f"{one.limit.objective.name} {_bound(one)}", name, one.estimate.value, _interval(one), _state(one)]
+        [f"{one.limit.objective.title} {_bound(one)}", name, one.estimate.value, _interval(one), _state(one)]
         for alike in zip(*(own.compliances for own in findings.assessments.values()), strict=True)
         for name, one in zip(findings.assessments, alike, strict=True)
     ]
@@ -119,9 +120,9 @@ def front(findings: Findings, confirmation: Confirmation) -> Iterator[Block]:
     space = findings.scenario.space
     goal = findings.scenario.goal
     points = {point.configuration: point for point in (*confirmation.front, confirmation.default)}
-    labels = {space.default: DEFAULT, findings.best: "best"}
+    labels = {space.default: DEFAULT, findings.best: TUNED}
     if findings.best == space.default:
-        labels[space.default] = f"best, {DEFAULT}"
+        labels[space.default] = f"{TUNED}, {DEFAULT}"
     numbers = {point.configuration: number for number, point in enumerate(confirmation.front, start=1)}
     rows = [
         [
@@ -137,8 +138,8 @@ def front(findings: Findings, confirmation: Confirmation) -> Iterator[Block]:
     yield Paragraph(
         f"The default and the search's {counted(len(confirmation.candidates) - 1, 'candidate')} each had "
         f"{counted(len(confirmation.pairs), 'fresh training run')}, and {len(confirmation.front):,} of them held up. "
-        "`best` is the most balanced, of those that beat the default in everything if there are any. For another, "
-        "give its number, as in `tune pick FOLDER 1`, or "
+        "The tuned one is the most balanced, of those that beat the default in everything if there are any. "
+        "For another, give its number, as in `tune pick FOLDER 1`, or "
         f"state your limits: `tune pick FOLDER --at-{'least' if goal.objectives[-1].maximize else 'most'} "
         f"{goal.objectives[-1].measurement}=VALUE`."
     )

@@ -12,3 +12,5 @@ class Progress(NamedTuple):
     total: int | None
     share: float  # of the stage that is done, by whichever limit is nearest
     incumbent: Mapping[str, Any] | None = None
+    best_cost: float | None = None  # the incumbent's objective, on the instances that the default has had too
+    default_cost: float | None = None  # on the same instances

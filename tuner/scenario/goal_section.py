@@ -1,7 +1,7 @@
 """A scenario's `objective`, `limits` and `fidelity`."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any
@@ -11,14 +11,17 @@ from tuner.inputs.values import is_number, text_of
 from tuner.objective.goal import Goal, Limit
 from tuner.objective.objective import Objective
 from tuner.runs.fidelity import Fidelity
-from tuner.runs.run import BUILD_TIME, CLOCKS, COST, MEMORY, RESOURCES
+from tuner.runs.instances import Instances
+from tuner.runs.run import BUILD_TIME, CLOCKS, COST, CPU_TIME, MEMORY, RESOURCES, WALL_TIME
 from tuner.scenario import schema, units
 
 # No limit is meant so: 1e308 overflows in the statistics, and the rest is not a number.
 MAX_BOUND = 1e300
 
+_TIMES = {CPU_TIME: "CPU time", WALL_TIME: "wall time", "runtime": "run time"}
 
-def build_goal(settings: schema.Document, is_listed: Callable[[str], bool]) -> Goal:
+
+def build_goal(settings: schema.Document, instances: Instances, is_listed: Callable[[str], bool]) -> Goal:
     """`is_listed` says whether a key was written as a list."""
 
     def entry(key: str, position: int) -> AbstractContextManager[None]:
@@ -27,7 +30,7 @@ def build_goal(settings: schema.Document, is_listed: Callable[[str], bool]) -> G
     objectives: list[Objective] = []
     for position, section in enumerate(settings.objective):
         with entry("objective", position):
-            objectives.append(_objective(section, settings))
+            objectives.append(_named_by(instances, _objective(section, settings)))
             if objectives[-1] in objectives[:-1]:
                 raise Invalid(f"`{objectives[-1].name}` is listed twice; name another measurement with `of`")
             if section.scale == "per-instance" and (len(settings.objective) > 1 or settings.limits):
@@ -52,8 +55,19 @@ def _objective(section: schema.Objective, settings: schema.Document) -> Objectiv
             raise Invalid(f"`{section.aggregate}` prices a failure in cutoffs; {advice}", "aggregate")
         penalty = float(int(section.aggregate[3:]) * limit)
     measurement = _measurement(section.of, target)
-    cutoff = target.cutoff if target and _is_time(measurement, target) and not section.maximize else None
-    return Objective(section.aggregate, section.maximize, section.scale == "per-instance", penalty, measurement, cutoff)
+    objective = Objective(section.aggregate, section.maximize, section.scale == "per-instance", penalty, measurement)
+    if not (target and _is_time(measurement, target)):
+        return objective
+    cutoff = None if section.maximize else target.cutoff
+    return replace(objective, cutoff=cutoff, called=_TIMES[_source(measurement, target)], is_time=True)
+
+
+def _named_by(instances: Instances, objective: Objective) -> Objective:
+    """A `score` that all instances share says what the cost is."""
+    first = instances[0].value
+    score = first.get("score") if isinstance(first, Mapping) else None
+    is_named = objective.quantity == COST and isinstance(score, str) and "score" not in instances.varying_attributes
+    return replace(objective, called=str(score)) if is_named else objective
 
 
 def has_timed_limit(settings: schema.Document) -> bool:
@@ -61,8 +75,12 @@ def has_timed_limit(settings: schema.Document) -> bool:
 
 
 def _is_time(measurement: str, target: schema.Target) -> bool:
+    return _source(measurement, target) in _TIMES
+
+
+def _source(measurement: str, target: schema.Target) -> str:
     name = str(target.cost) if measurement.lower() == COST else measurement
-    return name.lower().replace("_", "-") in (*CLOCKS, "runtime")
+    return name.lower().replace("_", "-")
 
 
 def _measurement(name: str, target: schema.Target | None) -> str:

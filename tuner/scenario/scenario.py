@@ -190,7 +190,8 @@ def build(document: Mapping[str, Any]) -> Scenario:
         train = build_train(settings, warnings)
     with inside("test"):
         train, test = build_test(settings, train, warnings)
-    goal = build_goal(settings, is_listed=lambda key: isinstance(document.get(key), list | tuple))
+    judged_on = test.instances if test else train
+    goal = build_goal(settings, judged_on, is_listed=lambda key: isinstance(document.get(key), list | tuple))
     with inside("fidelity"):
         fidelity = build_fidelity(settings)
     full_length = {fidelity.name: fidelity.value(None)} if fidelity else {}
@@ -206,7 +207,7 @@ def build(document: Mapping[str, Any]) -> Scenario:
     compared = {}
     for name in settings.compare:
         with inside("compare", name):
-            compared[name] = _compared(name, settings, goal, full_length, space, test.instances if test else train)
+            compared[name] = _compared(name, settings, goal, full_length, space, judged_on)
     known = [*([DEFAULT, TUNED] if target else []), *compared]
     if settings.baseline not in known and known:
         raise Invalid(f"`{settings.baseline}` is not compared; {suggestion(settings.baseline, known)}", "baseline")

@@ -96,6 +96,7 @@ def test_a_terminal_gets_a_live_line():
         while b"done after" not in shown and b"Error" not in shown:
             shown += os.read(ours, 2**16)
     assert b"\x1b[2K" in shown and b"incumbent: x=1" in shown and b" left" in shown
+    assert re.search(rb"best cost so far 0\.1\d*; the default's 0\.1", shown)
 
 
 def test_a_wheel_works_outside_the_checkout(tmp_path):

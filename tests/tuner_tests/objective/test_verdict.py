@@ -137,7 +137,7 @@ def test_the_first_line_gives_the_gain_and_a_test_cut_between_stages_has_no_verd
     whole = tuner.tune(scenario, runs=200, workers=1, out="out")
     assert whole.details["gain"] == pytest.approx({"size": 2, "low": 2, "high": 2, "relative": 0.2}, rel=1e-3)
     assert whole.runs["test"] == 200
-    assert "the gain in mean cost is +2 (+20.0%), 95% interval +2 to +2." in Path("out/report.html").read_text()
+    assert "The gain is +2 (+20.0%), with a 95% interval of +2 to +2." in Path("out/report.html").read_text()
     lines = Path("out/journal.jsonl").read_text().splitlines(keepends=True)
     Path("out/journal.jsonl").write_text("".join(lines[:-90]))
     assert tuner.tune(scenario, runs=200, workers=1, out="out", test=False).verdict == "untested"

@@ -18,7 +18,7 @@ from tuner.report.blocks import printable
 from tuner.statistics.arrays import Floats
 
 # In inches. At this width, two figures fit side by side, and one is still legible on a phone.
-WIDTH = 5.2
+WIDTH = 4.4
 # Values that span more than this factor get a logarithmic axis.
 LOG_AXIS_RATIO = 100
 # In inches for each tick: along x enough for a number such as -0.0025 or 250,000, and along y for a line of text.
@@ -39,8 +39,8 @@ _STYLE: Any = {
         ("axes.spines.top", "axes.spines.right", "legend.frameon", "text.parse_math", "text.usetex"), False
     ),
     "axes.edgecolor": PLAIN,
-    "font.size": 9,
-    "axes.titlesize": 10,
+    "font.size": 10,
+    "axes.titlesize": 11,
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "tune",
@@ -69,11 +69,11 @@ def canvas(width: float, height: float) -> tuple[Plot, Axes]:
 def line(place: int, name: str) -> dict[str, Any]:
     """A configuration's style. Its name gets a space first, since a leading underscore would hide it."""
     colour = _LINE_COLOURS[place % len(_LINE_COLOURS)]
-    return {"color": colour, "ls": _DASHES[place % len(_DASHES)], "lw": 1.4, "label": f" {label(name, 18)}"}
+    return {"color": colour, "ls": _DASHES[place % len(_DASHES)], "lw": 1.4, "label": f" {label(name, 14)}"}
 
 
 def legend(figure: Figure) -> None:
-    figure.legend(loc="outside upper right", ncols=3)
+    figure.legend(loc="outside upper right", ncols=3, columnspacing=0.8, handlelength=1.4, handletextpad=0.3)
 
 
 def scale_axis(axis: Axis, values: Floats | None = None, *, log: bool = False, whole: bool = False) -> None:

@@ -6,13 +6,13 @@ import numpy as np
 
 from tuner.journal.confirmation import Confirmation
 from tuner.objective.goal import Goal
-from tuner.report.figures.drawing import BAD, FAINT, GOOD, PLAIN, WIDTH, Plot, canvas, label, scale_axis
+from tuner.report.figures.drawing import BAD, FAINT, GOOD, PLAIN, WIDTH, Plot, canvas, label, legend, scale_axis
 from tuner.space.space import Configuration
 
 
 def front(goal: Goal, confirmation: Confirmation, best: Configuration, shown: tuple[int, int]) -> Plot:
     """`shown` are the positions of two objectives."""
-    figure, axes = canvas(WIDTH, 3.4)
+    figure, axes = canvas(WIDTH, 3.6)
     values = {point.configuration: np.take(point.values, shown) for point in confirmation.all_points}
     default = confirmation.default.configuration
     on_front = [point.configuration for point in confirmation.front]
@@ -21,7 +21,7 @@ def front(goal: Goal, confirmation: Confirmation, best: Configuration, shown: tu
         ("not confirmed", others, {"marker": "o", "ms": 4, "color": FAINT, "ls": ""}),
         ("front", on_front, {"marker": "o", "ms": 4, "color": GOOD, "ls": "" if len(goal.objectives) > 2 else ":"}),
         ("default", [default], {"marker": "s", "ms": 7, "color": PLAIN, "ls": ""}),
-        ("best", [best], {"marker": "*", "ms": 12, "color": BAD, "ls": ""}),
+        ("tuned", [best], {"marker": "*", "ms": 12, "color": BAD, "ls": ""}),
     )
     for name, members, style in groups:
         if members:
@@ -29,7 +29,7 @@ def front(goal: Goal, confirmation: Confirmation, best: Configuration, shown: tu
     all_values = np.transpose(list(values.values()))
     for axis, position, own in zip((axes.xaxis, axes.yaxis), shown, all_values, strict=True):
         objective = goal.objectives[position]
-        axis.set_label_text(f"{label(objective.name)} ({objective.better_direction} is better)")
+        axis.set_label_text(f"{label(objective.heading)}\n({objective.better_direction} is better)")
         scale_axis(axis, own)
-    figure.legend(loc="outside upper right", ncols=len(groups))
+    legend(figure)
     return figure

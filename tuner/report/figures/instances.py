@@ -6,16 +6,19 @@ import numpy as np
 
 from tuner.findings.comparison import Comparison
 from tuner.objective.ranking import aggregated
+from tuner.report.comparison_tables import lead_words
 from tuner.report.figures.drawing import BAD, FAINT, GOOD, PLAIN, WIDTH, Plot, canvas, label, legend, line, scale_axis
 from tuner.statistics.arrays import Floats, Ints
 
 # With more instances, their names would make the figure taller than a screen.
-MAX_LABELS = 64
+MAX_LABELS = 24
+# In characters: a longer name would leave the plot too little room.
+LONGEST_LABEL = 20
 # More marks would only overlap, and swell the page.
 MAX_MARKS = 400
 
-# By the sign on an instance: colour, marker and word.
-MARKS = {-1: (BAD, "v", "worse"), 0: (PLAIN, "o", "same"), 1: (GOOD, "^", "better")}
+# By the sign on an instance: colour and marker.
+MARKS = {-1: (BAD, "v"), 0: (PLAIN, "o"), 1: (GOOD, "^")}
 
 
 def _thinned(order: Ints) -> Ints:
@@ -25,27 +28,28 @@ def _thinned(order: Ints) -> Ints:
 
 def _shortened(names: list[str]) -> list[str]:
     """The values tell instances apart, so the keys are the first to go."""
-    if any(label(name) != name for name in names):
+    if any(label(name, LONGEST_LABEL) != name for name in names):
         names = [re.sub(r"(?<!\S)\w+=", "", name) for name in names]
-    return list(map(label, names))
+    return [label(name, LONGEST_LABEL) for name in names]
 
 
 def effects(comparison: Comparison, name: str) -> Plot:
     """The rank effect on each instance, in the order of the gain there."""
-    sizes, lows, highs = comparison.effects(name)
+    sizes = comparison.effects(name)
+    words = lead_words(comparison)
     order = _thinned(np.argsort(comparison.gains(name), kind="stable"))
     signs = comparison.standings[name].signs
     labelled = len(order) <= MAX_LABELS
-    figure, axes = canvas(WIDTH, 1.1 + 0.135 * len(order) if labelled else 4)
+    figure, axes = canvas(WIDTH, 1.3 + 0.18 * len(order) if labelled else 3.4)
     axes.axvline(0, color=FAINT)
-    for sign, (colour, marker, word) in MARKS.items():
+    for sign, (colour, marker) in MARKS.items():
         if len(rows := np.flatnonzero(signs[order] == sign)):
-            axes.hlines(rows, lows[order[rows]], highs[order[rows]], color=colour, lw=1, alpha=1 if labelled else 0.35)
-            axes.plot(sizes[order[rows]], rows, marker, color=colour, ms=4 if sign else 2.5, label=word)
+            axes.hlines(rows, 0, sizes[order[rows]], color=colour, lw=1, alpha=1 if labelled else 0.35)
+            axes.plot(sizes[order[rows]], rows, marker, color=colour, ms=4 if sign else 2.5, label=words[sign])
     names = _shortened([comparison.labels[i] for i in order] if labelled else [])
-    axes.set_yticks(range(len(names)), names, fontsize=7.5)
+    axes.set_yticks(range(len(names)), names)
     axes.set(xlim=(-1.05, 1.05), ylim=(len(order), -1), ylabel="" if labelled else "instances, the least gain first")
-    axes.set_xlabel(f"effect of {label(name, 16)} against {label(comparison.baseline, 16)}")
+    axes.set_xlabel(f"runs won less runs lost, as a share:\n{label(name, 14)} against {label(comparison.baseline, 14)}")
     scale_axis(axes.xaxis)
     legend(figure)
     return figure
@@ -54,20 +58,21 @@ def effects(comparison: Comparison, name: str) -> Plot:
 def scatter(comparison: Comparison, name: str) -> Plot:
     """Each instance's cost against the baseline's. A run that timed out counts with its cutoff."""
     baseline, own = (_by_instance(comparison, one) for one in (comparison.baseline, name))
-    signs = comparison.standings[name].signs if comparison.repeats > 1 else comparison.effects(name)[0]
+    signs = comparison.leads(name)
+    words = lead_words(comparison)
     shown = _thinned(np.argsort(baseline, kind="stable"))
-    figure, axes = canvas(WIDTH, 4)
-    for sign, (colour, marker, word) in MARKS.items():
+    figure, axes = canvas(WIDTH, 3.6)
+    for sign, (colour, marker) in MARKS.items():
         if len(rows := shown[signs[shown] == sign]):
-            axes.plot(baseline[rows], own[rows], marker, color=colour, ms=4, label=word)
+            axes.plot(baseline[rows], own[rows], marker, color=colour, ms=4, label=words[sign])
     both = np.concatenate([baseline, own])
     if not np.isnan(both).all():
         ends = [np.nanmin(both), np.nanmax(both)]
         axes.plot(ends, ends, color=FAINT, zorder=0)
     scale_axis(axes.xaxis, both)
     scale_axis(axes.yaxis, both)
-    quantity = "seconds" if comparison.is_timed else "cost"
-    axes.set(xlabel=f"{quantity} of {label(comparison.baseline)}", ylabel=f"{quantity} of {label(name)}")
+    quantity = "seconds" if comparison.is_timed else label(comparison.objective.quantity, 16)
+    axes.set(xlabel=f"{quantity} of {label(comparison.baseline, 20)}", ylabel=f"{quantity} of {label(name, 20)}")
     legend(figure)
     return figure
 

@@ -28,7 +28,7 @@ def progress(trajectories: Sequence[Trajectory], objective: Objective) -> Plot:
         axes.step(trajectory.spent, values, where="post", color=GOOD, lw=1.6 if is_alone else 0.9)
         if is_alone:
             axes.fill_between(trajectory.spent, lows, highs, step="post", color=GOOD, alpha=0.2, lw=0)
-    axes.set(xlabel="runs spent", ylabel=f"{objective.name} in training", xlim=(0, None))
+    axes.set(xlabel="runs spent", ylabel=f"{label(objective.heading, 34)}\nin training", xlim=(0, None))
     scale_axis(axes.xaxis, whole=True)
     scale_axis(axes.yaxis, np.concatenate([trajectory.estimates.values for trajectory in trajectories]))
     return figure
@@ -48,12 +48,12 @@ def effect_curve(findings: Findings, explanation: Explanation, curve: Curve) -> 
     else:
         _draw_range(axes, curve, [position(code) for code in curve.codes], in_units)
     axes.margins(y=0.2)  # room for the marks
-    marks = [(space.default, "s", PLAIN, 4, 0.04), (findings.best, "*", BAD, 8, 0.11)]
+    marks = [(space.default, "s", PLAIN, 4, 0.04), (findings.tuned or findings.best, "*", BAD, 8, 0.11)]
     for configuration, marker, colour, size, height in marks:
         if (code := configuration[curve.parameter]) is not None:
             along_bottom = axes.get_xaxis_transform()
             axes.plot(position(code), height, marker, color=colour, ms=size, transform=along_bottom, clip_on=False)
-    axes.set(title=label(parameter.name, 28), ylabel=findings.scenario.goal.lead.name)
+    axes.set(title=label(parameter.name, 28), ylabel=label(findings.scenario.goal.lead.quantity, 20))
     scale_axis(axes.yaxis, in_units(curve.means))
     return figure
 
@@ -63,7 +63,7 @@ def _draw_choice(axes: Axes, curve: Curve, values: Choice, in_units: Callable[[F
     axes.plot(curve.codes, in_units(curve.means), "o", color=GOOD, ms=4)
     names = [label(text_of(values.spelled(code)), 14) for code in curve.codes]
     if max(map(len, names)) * len(names) > MAX_UPRIGHT_TEXT:
-        axes.set_xticks(curve.codes, names, rotation=90 if len(names) > 6 else 35, ha="right", size=8)
+        axes.set_xticks(curve.codes, names, rotation=90 if len(names) > 6 else 35, ha="right")
     else:
         axes.set_xticks(curve.codes, names)
     axes.margins(x=0.15)
@@ -86,7 +86,7 @@ def ablation(findings: Findings, runs: FreshTrainingRuns) -> Plot:
     axes.axvline(0, color=FAINT)
     axes.hlines(range(len(steps)), lows, highs, color=GOOD, lw=1)
     axes.plot(sizes, range(len(steps)), "o-", color=GOOD, ms=4, lw=1)
-    axes.set_yticks(range(len(steps)), [label(step, 36) for step in steps], fontsize=8)
+    axes.set_yticks(range(len(steps)), [label(step, 26) for step in steps])
     axes.set(xlabel="gain over the default", ylim=(len(steps) - 0.5, -0.5))
     scale_axis(axes.xaxis)
     return figure

@@ -1,15 +1,23 @@
-"use strict";
+// The report's tables and buttons.
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+// Text that begins with a number, such as an interval or a percentage, sorts by that number.
+function valueOf(cell) {
+  if (cell.dataset.value !== undefined) return Number(cell.dataset.value);
+  const found = /^(<?)([-+]?\d[\d,]*\.?\d*(?:e[-+]?\d+)?)/.exec(cell.textContent);
+  return found ? Number(found[2].replaceAll(",", "")) * (found[1] ? 0.99 : 1) : NaN;
+}
 
 function sortBy(heading) {
   const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   for (const other of heading.parentNode.children) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
   const body = heading.closest("table").tBodies[0];
-  const collator = new Intl.Collator("en", { numeric: true });
   const compare = (a, b) => {
-    if (!heading.classList.contains("number")) return direction * collator.compare(a.textContent, b.textContent);
-    const blanksLast = (a.dataset.value === undefined) - (b.dataset.value === undefined);
-    return blanksLast || direction * (a.dataset.value - b.dataset.value) || 0;
+    const [first, second] = [valueOf(a), valueOf(b)];
+    const numbersFirst = isNaN(first) - isNaN(second);
+    return numbersFirst || direction * (first - second || collator.compare(a.textContent, b.textContent));
   };
   body.append(...[...body.rows].sort((a, b) => compare(a.cells[heading.cellIndex], b.cells[heading.cellIndex])));
 }
@@ -25,6 +33,8 @@ async function copy(button) {
   }
 }
 
-for (const button of document.querySelectorAll("th button")) button.onclick = () => sortBy(button.parentNode);
-for (const button of document.querySelectorAll(".copy")) button.onclick = () => copy(button);
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((part) => (part.open = true)));
+document.addEventListener("click", ({ target }) => {
+  if (target.matches("th button")) sortBy(target.parentNode);
+  if (target.matches(".copy")) copy(target);
+  if (target.matches(".more")) target.parentNode.classList.remove("cut");
+});

@@ -14,6 +14,8 @@ from tuner.space.space import Configuration, Space
 RESETS = Tolerance(of_gain=0.03, of_cost=0.02)
 ROUNDING = Tolerance(of_gain=0.005, of_cost=0.02)
 DIGITS = (1, 2, 3, 4)
+# The last trial goes to a rounding that is all but sure to pass, lest the answer keep fifteen digits.
+DIGITS_OF_LAST_TRIAL = 3
 
 
 class Trials(Protocol):
@@ -73,6 +75,8 @@ class Simplification:
         """To the fewest digits that do no harm. With few trials left, the boldest roundings are not tried."""
         exact = self._simplest
         for digits in DIGITS[-self._trials.left :] if self._trials.is_exact else DIGITS:
+            if self._trials.left == 1 and digits < DIGITS_OF_LAST_TRIAL:
+                continue
             if not self._trials.left or self._adopt(rounded(self._space, exact, digits), exact, ROUNDING):
                 return
 
