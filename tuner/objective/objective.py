@@ -74,6 +74,10 @@ class Objective:
         return self.called or self.measurement
 
     @property
+    def quantity_heading(self) -> str:
+        return f"{self.quantity}, seconds" if self.is_time else self.quantity
+
+    @property
     def title(self) -> str:
         """Its name in plain words, such as `geometric mean CPU time`."""
         if self.aggregate.startswith("q"):

@@ -41,9 +41,11 @@ def results(comparison: Comparison, subject: str) -> Iterator[PageBlock]:
 def _by_instance(comparison: Comparison, name: str) -> Iterator[PageBlock]:
     objective = comparison.objective
     unit = f" It is in {objective.unit} of the instance's runs." if objective.unit else ""
+    counts = ", ".join(f"{word} on {count:,}" for word, count in comparison_tables.tally(comparison, name).items())
     yield Paragraph(
-        f"This is the {objective.heading} on each instance, for {name} against {comparison.baseline}, with the losses "
-        f"first. A positive gain is better.{unit} {comparison_tables.how_instances_count(comparison)}"
+        f"Instance by instance, {name} against {comparison.baseline} is {counts}. "
+        f"{comparison_tables.how_instances_count(comparison)} The table has the {objective.title}"
+        f"{' in seconds' * objective.is_time}, with the losses first. A positive gain is better.{unit}"
     )
     yield from _long_table(comparison_tables.results_by_instance(comparison, name), "instances.csv")
     if len(comparison.instances) > 1:

@@ -69,7 +69,7 @@ def how_instances_count(comparison: Comparison) -> str:
     return f"An instance counts as better or worse if Wilcoxon's rank-sum test gives p < 0.05 ({correction})."
 
 
-def _tally(comparison: Comparison, name: str, members: Bools | slice = slice(None)) -> dict[str, int]:
+def tally(comparison: Comparison, name: str, members: Bools | slice = slice(None)) -> dict[str, int]:
     leads = comparison.leads(name)[members]
     return {word: int((leads == sign).sum()) for sign, word in lead_words(comparison).items()}
 
@@ -102,7 +102,7 @@ def overall(comparison: Comparison) -> Table:
             own |= {f"gain{where}": "{gain} ({95% interval})".format_map(parts)} if where else parts
         if comparison.objective.unit:  # the median instance's percentage would be a second size of gain
             del own["relative"]
-        own |= {"effect": round(comparison.standings[name].effect.size, 2), **_tally(comparison, name)}
+        own |= {"effect": round(comparison.standings[name].effect.size, 2), **tally(comparison, name)}
         own["verdict"] = _verdict_with_cause(comparison, name)
     figures = next(iter(cells.values()), ())
     return _table(comparison, list(dict.fromkeys(["", "verdict", *figures, "mean rank"])), cells)
@@ -131,7 +131,7 @@ def tallies(comparison: Comparison) -> Table:
     """For people: how many instances of each set went which way."""
     sets = list(comparison.sets())
     rows = [
-        [name, group, label or "all", *_tally(comparison, name, members).values()]
+        [name, group, label or "all", *tally(comparison, name, members).values()]
         for name in comparison.standings
         for group, label, members in sets
     ]

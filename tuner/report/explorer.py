@@ -132,7 +132,7 @@ def _measurements(findings: Findings, runs: Runs) -> list[Column]:
         values = [run.outcome.measurements.get(name) for run in runs]
         numbers = [value if isinstance(value, int | float) and abs(value) < 1e300 else None for value in values]
         own = criteria.get(name)
-        columns.append(_column(own.quantity + ", seconds" * own.is_time if own else name, numbers))
+        columns.append(_column(own.quantity_heading if own else name, numbers))
     return columns
 
 

@@ -71,7 +71,7 @@ def _test_tables(comparison: Comparison, instances: Table) -> dict[str, str]:
     }
     files = {f"{name}.csv": as_csv(*table) for name, table in for_programs.items()}
     objective = comparison.objective
-    note = f"The cost is the {objective.quantity}{', in seconds' * objective.is_time}." if objective.called else ""
+    note = f"The cost is the {objective.quantity}{' in seconds' * objective.is_time}." if objective.called else ""
     return files | {f"{name}.tex": as_latex(_shortened(table), note) for name, table in for_papers.items()}
 
 

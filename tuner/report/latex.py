@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from tuner.report.blocks import Strong, Table, cell, printable
 
-# In points: the text block of `article`, less a little for a note.
+# In points: the text block of `article`, less room for the headings and a note.
 PAGE_WIDTH = 345
-PAGE_HEIGHT = 510
+PAGE_HEIGHT = 440
 # In points, of Computer Modern at 10 points, rounded up. Capitals and signs have the usual width.
 WIDTHS = {
     **dict.fromkeys(" .,:;'il-", 3.4),

@@ -112,9 +112,9 @@ class Page:
         )
         counts = ", ".join(f"{count:,} {kind}" for kind, count in findings.run_counts.items() if count)
         yield Paragraph(f"Runs: {counts or 'none'}.")
-        for name, reason in findings.state.skipped.items():
-            yield Paragraph(f"There was no {name}, since {reason}.")
         yield from map(Paragraph, filter(None, [machines(findings)]))
+        if skipped := [f"There was no {name}, since {reason}." for name, reason in findings.state.skipped.items()]:
+            yield Folded("Steps that did not apply", list(map(Paragraph, skipped)))
         if sources := "\n".join(f"{digest} {name}" for name, digest in record.sources.items()):
             yield Folded("The fingerprints of the target's files", [Code(sources)])
         document = dict(record.scenario)

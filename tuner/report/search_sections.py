@@ -101,7 +101,7 @@ def _kept(findings: Findings, explanation: Explanation) -> str:
     changes = findings.recommendation.changes
     kept = [curve.parameter for curve in explanation.curves if curve.detected and curve.parameter not in changes]
     names = ", ".join(f"`{findings.scenario.space.parameters[index].name}`" for index in kept[:MAX_NAMES])
-    if not kept or findings.tuned is None:
+    if not (kept and changes and findings.tuned and findings.scenario.goal.is_plain):
         return ""
     return (
         f" Some can do much harm and yet stay unchanged, since no other value proved better than the default: {names}."

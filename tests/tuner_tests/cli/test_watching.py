@@ -58,7 +58,7 @@ def test_a_browser_follows_a_job_to_its_verdict():
             assert "the disk is on fire" in text(browser, "#report") and "best so far" in text(browser, "#report")
             write("go", "")
             wait_for(lambda: "is better than the default" in text(browser, ".verdict"))
-            wait_for(lambda: text(browser, "#shown").startswith(f"{lines_in('calls')} of"))
+            wait_for(lambda: text(browser, "#shown").endswith(f"of {lines_in('calls')} runs."))
             assert "has finished" in text(browser, "#status") and not errors(browser)
 
 

@@ -65,6 +65,7 @@ def browser():
 def results(tmp_path_factory):
     def run(name, cost, more):
         scenario = {"target": {"python": cost}, "parameters": {"x": X}, **INSTANCES, **more}
+        scenario = {key: value for key, value in scenario.items() if value is not None}
         return tuner.tune(scenario, runs=30, workers=1, out=tmp_path_factory.mktemp(name))
 
     return {name: run(name, *job) for name, job in JOBS.items()}
@@ -97,7 +98,7 @@ def test_the_first_screen_answers_and_agrees_with_the_tables_and_files(browser, 
     assert (text(browser, ".answer pre") or None) == (
         result.details["recommended_usage"] if result.recommended != result.default else None
     )
-    assert text(browser, "#shown").startswith(f"{len(rows(result, 'runs.csv'))} of")
+    assert text(browser, "#shown").endswith(f"of {len(rows(result, 'runs.csv'))} runs.")
     if result.verdict in ("better", "worse"):
         tuned = next(row for row in rows(result, "comparison.csv") if row[""] == "tuned")
         assert tuned["verdict"] == result.verdict == column(browser, "verdict")[1].split()[-1]
@@ -113,7 +114,8 @@ def test_a_phone_shows_each_name_with_its_result_and_legible_labels(browser, res
     result = browser.find_element("xpath", '//th[.="result"]').rect
     assert result["x"] + result["width"] <= 390
     script = """return [...document.querySelectorAll("figure text")].filter((one) => one.checkVisibility())
-        .map((one) => parseFloat(getComputedStyle(one).fontSize) * Math.hypot(one.getScreenCTM().a, one.getScreenCTM().b))"""
+        .map((one) => [parseFloat(getComputedStyle(one).fontSize), one.getScreenCTM()])
+        .map(([size, scale]) => size * Math.hypot(scale.a, scale.b))"""
     assert min(browser.execute_script(script)) >= 10
 
 
@@ -141,7 +143,7 @@ def test_the_explorer_filters_runs_and_opens_their_output_and_files(browser, res
     values = {row["configuration"]: float(row["x"]) for row in rows(result, "configurations.csv")}
     expected = sum(values[row["configuration"]] >= 0.85 for row in rows(result, "runs.csv"))
     assert expected and text(browser, "#shown").startswith(f"{expected} of")
-    script = """const table = document.querySelector("#configurations > div");
+    script = """const table = document.querySelector("#configurations > .bk-DataTable");
         return table?.shadowRoot.querySelector(".slick-row .slick-cell")"""
     wait_for(lambda: browser.execute_script(script + "?.textContent.match(/^\\d+$/)"))
     browser.execute_script(script).click()

@@ -65,4 +65,4 @@ def test_a_rivals_settings_are_its_own():
     scenario = {"target": {"python": lambda c, i, s: c["init_rate"]}, "parameters": {"init_rate": [18, 5]}}
     result = tuner.tune(scenario | {"compare": {"jSO": rival}, "test": {"repeats": 2}}, runs=6, workers=1)
     summary = re.sub(" +", " ", (result.folder / "summary.md").read_text())
-    assert "| 18 | 5 | |" in summary and "| algorithm | | | | jso |" in summary
+    assert "| 5 | 5 | |" in summary and "| algorithm | | | | jso |" in summary

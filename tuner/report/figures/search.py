@@ -28,7 +28,7 @@ def progress(trajectories: Sequence[Trajectory], objective: Objective) -> Plot:
         axes.step(trajectory.spent, values, where="post", color=GOOD, lw=1.6 if is_alone else 0.9)
         if is_alone:
             axes.fill_between(trajectory.spent, lows, highs, step="post", color=GOOD, alpha=0.2, lw=0)
-    axes.set(xlabel="runs spent", ylabel=f"{label(objective.heading, 34)}\nin training", xlim=(0, None))
+    axes.set(xlabel="runs spent", ylabel=f"{label(objective.quantity_heading, 24)}\nin training", xlim=(0, None))
     scale_axis(axes.xaxis, whole=True)
     scale_axis(axes.yaxis, np.concatenate([trajectory.estimates.values for trajectory in trajectories]))
     return figure
@@ -53,7 +53,7 @@ def effect_curve(findings: Findings, explanation: Explanation, curve: Curve) -> 
         if (code := configuration[curve.parameter]) is not None:
             along_bottom = axes.get_xaxis_transform()
             axes.plot(position(code), height, marker, color=colour, ms=size, transform=along_bottom, clip_on=False)
-    axes.set(title=label(parameter.name, 28), ylabel=label(findings.scenario.goal.lead.quantity, 20))
+    axes.set(title=label(parameter.name, 28), ylabel=label(findings.scenario.goal.lead.quantity_heading, 20))
     scale_axis(axes.yaxis, in_units(curve.means))
     return figure
 

@@ -31,6 +31,7 @@ const views = new Map();
 function draw(container, model) {
   const next = Promise.resolve(views.get(container)).then((view) => {
     view?.remove();
+    container.replaceChildren();
     return Bokeh.Plotting.show(model, container);
   });
   views.set(container, next);
@@ -100,7 +101,7 @@ function longTable(columns, onPick) {
     source: pickable(Object.fromEntries(columns.map(([, cells], place) => [`c${place}`, cells])), onPick),
     columns: columns.map(
       ([title], place) =>
-        new Bokeh.Tables.TableColumn({ field: `c${place}`, title: element("b", title).innerHTML, formatter, width: 110 }),
+        new Bokeh.Tables.TableColumn({ field: `c${place}`, title: element("b", title).innerHTML, formatter, width: 130 }),
     ),
     autosize_mode: "none",
     index_position: null,

@@ -22,7 +22,7 @@ class Explorer {
   opened = null; // a configuration's id
 
   constructor() {
-    part("measurement").onchange = part("against").onchange = () => this.redraw();
+    part("measurement").onchange = part("against").onchange = part("with-test").onchange = () => this.redraw();
     part("new-filter").onchange = ({ target }) => {
       this.addFilter(target.value);
       target.value = "";
@@ -74,7 +74,11 @@ class Explorer {
 
   filteredRuns() {
     let runs = [...this.data.configurationOfRun.keys()];
-    for (const [key, passes] of this.filters) {
+    const filters = [...this.filters];
+    // The test has other instances than training, so its costs would distort the means.
+    const hasOthers = this.columns.get("facts stage").texts?.some((stage) => stage !== "test");
+    if (hasOthers && !part("with-test").checked) filters.push(["facts stage", (stage) => stage !== "test"]);
+    for (const [key, passes] of filters) {
       const column = this.columns.get(key);
       const values = this.valuesOf(column, runs);
       runs = runs.filter((_, row) => passes(shownAs(column, values[row])));
