@@ -15,6 +15,7 @@ SECTIONS: dict[str, type[schema.Section]] = {
     "`target`": schema.Target,
     "`target.success`": schema.Success,
     "`target.check`": schema.Check,
+    "`target.progress`": schema.Progress,
     "`parameters.NAME`": schema.Parameter,
     "`train`": schema.Train,
     "`test`: the keys of `train`, and": schema.Test,

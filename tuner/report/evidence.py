@@ -52,11 +52,9 @@ def _on_the_test(findings: Findings) -> Iterator[str]:
         yield from _failures(comparison, findings.subject)
     if findings.subject != TUNED and findings.state.features and findings.state.features.seconds:
         yield "The portfolio's costs include the time of the features."
-    others = findings.scenario.compared
-    own = warnings(comparison, findings.subject) if findings.subject in comparison.standings else []
-    yield from own
-    for name in comparison.standings:
-        yield from (f"{name}: {text}" for text in warnings(comparison, name) if text not in own or name in others)
+    yield from warnings(comparison, findings.subject) if findings.subject in comparison.standings else ()
+    for name in (name for name in comparison.standings if name not in (TUNED, findings.subject)):
+        yield from (f"{name}: {text}" for text in warnings(comparison, name))
 
 
 def _training_costs(findings: Findings) -> Iterator[str]:
@@ -80,7 +78,8 @@ def _costs(comparison: Comparison, name: str) -> Iterator[str]:
     better, worse, _ = standing.counts()
     count = len(comparison.instances)
     if (better or worse) and count > 1:
-        yield f"It is clearly better on {better:,} of {count:,} instances, and clearly worse on {worse:,}."
+        opening = "It" if name == TUNED else f"Against {comparison.baseline}, it"
+        yield f"{opening} is clearly better on {better:,} of {count:,} instances, and clearly worse on {worse:,}."
     if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0 and not standing.gain.low > 0:
         size = number(standing.gain.high)
         size = f"{size} {objective.unit}" if objective.unit else objective.amount(size)

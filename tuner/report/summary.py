@@ -22,7 +22,8 @@ def screen(findings: Findings) -> Iterator[Block]:
     comparison = findings.comparison
     if comparison and (findings.scenario.compared or not findings.searches):
         yield from _comparison_tables(comparison)
-    if len(findings.recommendation.changes) > MAX_CHANGES_IN_WORDS and not findings.portfolio:
+    has_many_changes = len(findings.recommendation.changes) > MAX_CHANGES_IN_WORDS and not findings.portfolio
+    if has_many_changes or (findings.searches and findings.scenario.compared):
         yield _cut(tables.changed_settings(findings))
     for block in _particulars(findings):
         yield _cut(block) if isinstance(block, Table) else block

@@ -19,6 +19,18 @@ def blocks(page, language):
     return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text())
 
 
+def run_guide(page, folder, more_options=""):
+    """`more_options` go to each `tune SCENARIO.yaml`."""
+    options = f'case "$1" in *.yaml) set -- "$@" {more_options};; esac'
+    script("bin/tune", f'{options}\nexec {sys.executable} -m tuner "$@"')
+    path = f"{folder / 'bin'}:{os.environ['PATH']}"
+    done = subprocess.run(
+        ["sh", "-ec", "".join(blocks(page, "sh"))], capture_output=True, text=True, env={**os.environ, "PATH": path}
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
 @pytest.mark.parametrize(
     ("page", "ending"),
     [
@@ -26,24 +38,37 @@ def blocks(page, language):
         ("guide-problem-class", "lshade.minimize(f, bounds, init_rate="),
         ("guide-program", "--temperature "),
         ("guide-other-tuners", "-alpha 0.1"),
+        ("guide-history", "{'step': "),
+        ("guide-papers", "The full report is "),
+        ("guide-ask-and-tell", "Run 1 is recorded"),
     ],
 )
 def test_the_commands_of_a_guide(page, ending, tmp_path):
-    script("bin/tune", f'exec {sys.executable} -m tuner "$@"')
-    path = f"{tmp_path / 'bin'}:{os.environ['PATH']}"
-    done = subprocess.run(
-        ["sh", "-ec", "".join(blocks(page, "sh"))], capture_output=True, text=True, env={**os.environ, "PATH": path}
-    )
-    assert done.returncode == 0, done.stderr
-    assert "is better than the default on new instances" in done.stdout
-    assert done.stdout.splitlines()[-1].strip().startswith(ending)
+    output = run_guide(page, tmp_path)
+    opening = blocks(page, "text")[0].split()[:9]  # the verdict; its figures may round otherwise on another CPU
+    assert " ".join(opening) in " ".join(output.split())
+    assert output.splitlines()[-1].strip().startswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("page", "small"),
+    [
+        ("guide-trade-offs", "--runs 6 --set test.repeats=1 --set search.validation_runs=2"),
+        ("guide-portfolio", "--runs 30 --set test.repeats=1 --set train.grid.budget=100 --set test.grid.budget=100"),
+    ],
+)
+def test_the_commands_of_a_slow_guide_in_small(page, small, tmp_path):
+    assert "Recommendation: " in run_guide(page, tmp_path, small)
 
 
 @pytest.mark.usefixtures("no_files")
-@pytest.mark.parametrize(("number", "expected"), [(0, 0.3), (1, 0.3), (2, 0.97)])
-def test_the_python_guides_code(number, expected, capsys):
-    exec(blocks("guide-python", "python")[number], {})
-    assert float(re.search(r"[\d.]+", capsys.readouterr().out)[0]) == pytest.approx(expected, abs=0.02)
+@pytest.mark.parametrize(
+    ("page", "number", "expected"),
+    [("guide-python", 0, 0.3), ("guide-python", 1, 0.98), ("guide-ask-and-tell", 0, 0.3), ("guide-training", 1, 2)],
+)
+def test_the_python_code_of_a_guide(page, number, expected, capsys):
+    exec(blocks(page, "python")[number], {})
+    assert float(capsys.readouterr().out) == pytest.approx(expected, abs=0.02)
 
 
 def test_bad_input_exits_with_2_and_writes_nothing():

@@ -31,10 +31,13 @@ def keys(runs):
 # The default lies 3.0 above the optimum. The middle of the space, where a search that learns nothing ends, 0.6.
 @pytest.mark.parametrize(("method", "regret"), [("guided", 0.01), ("focused", 0.05), ("basic", 0.1), ("random", 0.1)])
 def test_it_improves_within_an_exact_budget_and_repeats_no_run(method, regret):
-    search, runs = drive(document(method, train={"instances": [0, 5, 9]}), bowl, runs=403)
-    assert len(set(keys(runs))) == len(runs) == 403
-    assert 5 * (search.best["x"] - 0.3) ** 2 + abs(search.best["k"] - 7) / 5 < regret
-    assert all(1 <= run.seed < 2**31 for run in runs)
+    missed = []
+    for seed in (1, 2, 3):
+        search, runs = drive(document(method, train={"instances": [0, 5, 9]}), bowl, runs=403, seed=seed)
+        assert len(set(keys(runs))) == len(runs) == 403
+        assert all(1 <= run.seed < 2**31 for run in runs)
+        missed.append(5 * (search.best["x"] - 0.3) ** 2 + abs(search.best["k"] - 7) / 5)
+    assert sum(missed) / len(missed) < regret
 
 
 @pytest.mark.parametrize("method", METHODS)
