@@ -56,6 +56,9 @@ def _study(title: str, names: Sequence[str], share: float = 1.0) -> Iterator[Blo
         rival = _best_rival(found)
         word = welch_word(found["guided"], found[rival])
         rows.append([subject + " *" * (subject in HELD_OUT), *map(_cell, map(found.get, methods)), f"{rival}: {word}"])
+    if all(method in found for method in methods for found in all_found.values()) and len(all_found) > 1:
+        means = (np.mean([found[method].mean() for found in all_found.values()]) for method in methods)
+        rows.append(["mean", *(f"{mean:.1f}" for mean in means), ""])
     yield Heading(title)
     yield Table(["problem", *methods, "guided against the best rival"], rows)
     held_out = [found for subject, found in all_found.items() if subject in HELD_OUT]

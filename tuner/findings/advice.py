@@ -20,8 +20,8 @@ from tuner.statistics.arrays import Bools, Floats
 from tuner.statistics.crowding import crowding
 from tuner.statistics.dominance import dominant_instance
 
-# As a share of the range: a search seldom lands exactly on an end.
-NEAR_EDGE = 0.03
+# As a share of the range: under noise, a search seldom lands exactly on an end.
+NEAR_EDGE = 0.05
 # More would bury the rest of the advice.
 MAX_RISKY_REGIONS = 3
 MAX_DEFAULTS_SHOWN = 8
@@ -81,7 +81,7 @@ def _edges(findings: Findings, first: Explanation) -> Iterator[str]:
         ends = sorted(front, key=lambda point: objective.as_loss(point.values[criterion]))
         best = ends[0].configuration if ends else findings.best
         for curve in explanation.curves if explanation else ():
-            yield from _edge(findings, curve, best, f" for {objective.name}" if goal.is_front else "")
+            yield from _edge(findings, curve, best, f" for {objective.title}" if goal.is_front else "")
 
 
 def _edge(findings: Findings, curve: Curve, best: Configuration, purpose: str) -> Iterator[str]:

@@ -176,7 +176,10 @@ def results_by_instance(comparison: Comparison, name: str) -> Table:
     gains = comparison.gains(name)
     columns: dict[str, list[Any]] = {
         "instance": comparison.labels,
-        "result": [words[sign] for sign in leads.tolist()],
+        "result": [  # a few runs can turn the gain against the ranks
+            f"{words[sign]} in most runs" if sign and sign * gain < 0 else words[sign]
+            for sign, gain in zip(leads.tolist(), gains.tolist(), strict=True)
+        ],
         "gain": gains.tolist(),
         **{f"{one}'s": aggregated(objective, comparison.costs[one]).tolist() for one in (comparison.baseline, name)},
     }

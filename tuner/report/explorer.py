@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from tuner.findings.findings import Findings
-from tuner.inputs.values import brief, is_number
+from tuner.inputs.values import brief, canonical, is_number
 from tuner.report.blocks import printable
 from tuner.report.tables import UNSIMPLIFIED, member_name
 from tuner.runs.run import RunRecord
@@ -32,8 +32,9 @@ Column = dict[str, Any]
 def explorer_data(findings: Findings) -> dict[str, Any]:
     """A column has a value for each run, or for each configuration. One of text has places in its `texts`."""
     names = _names(findings)
-    runs = _shown_runs(findings, names)
-    ids = sorted({*names, *(run.key.configuration for run in runs)})
+    merged = _merged_ids(findings)
+    runs = _shown_runs(findings, names, merged)
+    ids = sorted({*names, *(merged[run.key.configuration] for run in runs)})
     places = {number: place for place, number in enumerate(ids)}
     outputs = ((place, run.outcome) for place, run in enumerate(runs) if run.outcome.failed)
     usages = ((_id(findings, one), usage) for one, usage in _usages(findings).items())
@@ -41,7 +42,7 @@ def explorer_data(findings: Findings) -> dict[str, Any]:
         "allRuns": len(findings.state.runs),
         "ids": ids,
         "names": [(places[number], name) for number, name in names.items()],
-        "configurationOfRun": [places[run.key.configuration] for run in runs],
+        "configurationOfRun": [places[merged[run.key.configuration]] for run in runs],
         "facts": _facts(findings, runs),
         "measurements": _measurements(findings, runs),
         "parameters": _parameters(findings, ids),
@@ -52,6 +53,19 @@ def explorer_data(findings: Findings) -> dict[str, Any]:
     }
 
 
+def _merged_ids(findings: Findings) -> dict[int, int]:
+    """A configuration has one id in the search, and another in the stages after it. The later one stands for both."""
+    state = findings.state
+    tuned = findings.scenario.space.index
+    merged = {number: number for number in state.configurations}
+    for later in (number for (target, _), number in state.configuration_ids.items() if target):
+        values = {name: value for name, value in state.configurations[later].items() if name in tuned}
+        earlier = state.configuration_ids.get((None, canonical(values)))
+        if earlier and findings.searches and _id(findings, findings.job.configuration(earlier)) == later:
+            merged[earlier] = later
+    return merged
+
+
 def _id(findings: Findings, configuration: Configuration | None) -> int | None:
     return None if configuration is None else findings.job.contender_id(findings.scenario.contender(configuration))
 
@@ -59,7 +73,7 @@ def _id(findings: Findings, configuration: Configuration | None) -> int | None:
 def _names(findings: Findings) -> dict[int, str]:
     """Of the configurations that the report speaks of, by id. The recommended one comes first."""
     own: list[tuple[Configuration | None, str]] = []
-    if findings.searches:
+    if findings.searches and not (findings.portfolio and findings.portfolio.is_recommended):
         own.append((findings.recommendation.configuration, "recommended" if findings.tuned else "best so far"))
     if findings.tuned != findings.found:
         own.append((findings.found, UNSIMPLIFIED))
@@ -84,12 +98,12 @@ def _usages(findings: Findings) -> dict[Configuration | None, str]:
     return usages
 
 
-def _shown_runs(findings: Findings, names: dict[int, str]) -> Runs:
+def _shown_runs(findings: Findings, names: dict[int, str], merged: dict[int, int]) -> Runs:
     """Of a very large job: those of the named configurations and of evenly chosen others, themselves evenly chosen."""
     most = MAX_VALUES // (len(findings.scenario.space.parameters) or 1)
     ids = list(findings.state.configurations)
     shown = {*names, *ids[:: math.ceil(len(ids) / most) or 1]}
-    runs = [run for run in findings.state.runs if run.key.configuration in shown]
+    runs = [run for run in findings.state.runs if merged[run.key.configuration] in shown]
     return runs[:: math.ceil(len(runs) / MAX_RUNS) or 1]
 
 

@@ -138,6 +138,8 @@ def test_the_explorer_filters_runs_and_opens_their_output_and_files(browser, res
     result = results["failures"]
     show(browser, result)
     link = browser.find_element("link text", "model #1.txt").get_attribute("href")
+    choose(browser, "#named", "default")
+    assert {"search", "test"} <= set(column(browser, "stage"))
     choose(browser, "#new-filter", "x")
     browser.find_element("css selector", "#filters input").send_keys("0.85\t")
     values = {row["configuration"]: float(row["x"]) for row in rows(result, "configurations.csv")}

@@ -16,7 +16,7 @@ def convergence_curves(convergence: Convergence, instance: int) -> Plot:
         style = line(list(convergence.comparison.costs).index(name), name)
         axes.plot(moments, quartiles.median, **style)
         axes.fill_between(moments, quartiles.lower, quartiles.upper, color=style["color"], alpha=0.15, lw=0)
-    axes.set_xlabel(f"evaluations on {label(convergence.comparison.labels[instance], 36)}")
+    axes.set_xlabel(f"evaluations on\n{label(convergence.comparison.labels[instance], 36)}")
     axes.set_ylabel(f"best {label(convergence.comparison.objective.quantity, 16)} so far")
     scale_axis(axes.xaxis, moments)
     scale_axis(axes.yaxis, np.concatenate([quartiles.median for quartiles in curves.values()]))
