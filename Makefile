@@ -20,6 +20,7 @@ test: .venv/dev
 results: .venv/dev  ## every table in results/; stop it and start it again at will
 	$(BIN)/python -m reproduce
 	$(BIN)/python -m benchmarks.search.publish
+	$(BIN)/python -m benchmarks.search.publish_real
 	$(BIN)/python -m benchmarks.measurements.publish
 
 $(BIN)/tune: pyproject.toml requirements-dev.lock

@@ -91,7 +91,7 @@ def main() -> None:
             Code("python -m benchmarks.search.publish"),
             Paragraph(
                 "The share of the best known gain over the default that each tuner's answer misses, in percent: "
-                "the mean of 10 seeds (SMAC3: 3) and its standard error. 100 is no better than the default. "
+                "the mean of 10 seeds (guided, SMAC3: 3) and its standard error. 100 is no better than the default. "
                 "Scenarios with * had no part in developing the guided search. The comparison is Welch's test at 5%."
             ),
             Table(columns, [_row(CASES[name], found) for name, found in all_found.items()]),

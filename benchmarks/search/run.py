@@ -28,7 +28,7 @@ def seed_count(method: str, case: Case) -> int:
     if method == "sampler" and case not in FIRST_TRIES:
         return 0
     if not isinstance(case, RealCase):
-        return {"smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0, "ax": 0}.get(method, 10)
+        return {"guided": 3, "smac": 3 * (case.name in OWN_CASES_FOR_SMAC), "optuna-gp": 0, "ax": 0}.get(method, 10)
     is_single = case.subject in ONE_INSTANCE
     is_quick = is_single and case.subject not in ("x265-one", "sgemm")
     if case is CAPPED:
