@@ -1,12 +1,16 @@
 """The folder in which a run leaves its files, and in which its output is kept."""
 
 import os
+import re
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 
 from tuner.targets import places, variables
 from tuner.targets.order import ARTIFACTS, OUTPUT, CommandCall, Order
+
+# Output that is only a wrapper's reply tells nothing that the journal lacks.
+_ONLY_A_REPLY = re.compile(rb"Result (for|of) [^\n]*")
 
 
 class RunFolder:
@@ -28,7 +32,7 @@ class RunFolder:
 
     def keep(self, output: bytes, secrets: Mapping[str, str]) -> None:
         """A file of the run's own with that name stays as it is. A full disk loses the output, and not the run."""
-        if self._is_kept and output:
+        if self._is_kept and output and not _ONLY_A_REPLY.fullmatch(output.strip()):
             text = variables.hidden(output.decode(errors="surrogateescape"), secrets)
             with suppress(OSError):
                 os.makedirs(self.path, exist_ok=True)
