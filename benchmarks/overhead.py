@@ -1,4 +1,4 @@
-"""`python -m benchmarks.overhead [promptness | growth [METHOD]]`: what the tuner itself costs, in time and memory."""
+"""`python -m benchmarks.overhead [promptness | growth [MOST_RUNS]]`: what the tuner itself costs, in time and memory."""
 
 import json
 import os
@@ -69,7 +69,7 @@ def growth(scratch: Path) -> None:
     jobs = [("focused", 4, 1000), ("focused", 4, 10_000), ("focused", 4, 100_000)]
     jobs += [("guided", 40, 1000), ("guided", 40, 10_000), ("guided", 40, 100_000), ("guided", 100, 500)]
     for method, parameters, runs in jobs:
-        if sys.argv[2:] not in ([], [method]):
+        if sys.argv[2:] and runs > int(sys.argv[2]):
             continue
         folder = scratch / f"{method}-{parameters}-{runs}"
         scenario = targets.scenario("instant", method, runs, parameters)
