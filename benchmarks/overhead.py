@@ -1,4 +1,4 @@
-"""`python -m benchmarks.overhead [promptness | growth [MOST_RUNS]]`: what the tuner itself costs, in time and memory."""
+"""`python -m benchmarks.overhead [promptness | growth [MOST_RUNS]]`: the tuner's own time and memory."""
 
 import json
 import os
