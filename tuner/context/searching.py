@@ -198,11 +198,7 @@ class Searching:
         return max(min(waits), 0.0)
 
     def _share(self) -> float:
-        return max(
-            self._driver.spent / self._scenario.run_budget,
-            self._elapsed() / (self._budget.time or math.inf),
-            self._target_seconds() / (self._budget.target_time or math.inf),
-        )
+        return self._scenario.share_of_budget(self._driver.spent, self._elapsed(), self._target_seconds())
 
     def _show(self, share: float) -> None:
         repeat = self._scenario.settings.search.repeat

@@ -94,6 +94,10 @@ class Objective:
         """A value, with its unit if that is known."""
         return f"{figure} seconds" if self.is_time else figure
 
+    def gain_amount(self, figure: str) -> str:
+        """A gain, whose unit may differ from a value's."""
+        return f"{figure} {self.unit}" if self.unit else self.amount(figure)
+
     @property
     def unit(self) -> str:
         """Of a gain, unless that is the cost's own."""

@@ -22,7 +22,7 @@ from tuner.report.phrases import (
 )
 from tuner.scenario.portfolio_section import PORTFOLIO
 from tuner.scenario.scenario import TUNED
-from tuner.statistics.arrays import Bools, empty_is_nan, quantiles
+from tuner.statistics.arrays import Ints, empty_is_nan, quantiles
 
 GAIN_COLUMNS = ("gain", "gain low", "gain high", "relative gain")
 
@@ -69,9 +69,12 @@ def how_instances_count(comparison: Comparison) -> str:
     return f"An instance counts as better or worse if Wilcoxon's rank-sum test gives p < 0.05 ({correction})."
 
 
-def tally(comparison: Comparison, name: str, members: Bools | slice = slice(None)) -> dict[str, int]:
-    leads = comparison.leads(name)[members]
-    return {word: int((leads == sign).sum()) for sign, word in lead_words(comparison).items()}
+def tally(comparison: Comparison, name: str) -> dict[str, int]:
+    return _counted(comparison.leads(name), lead_words(comparison))
+
+
+def _counted(signs: Ints, words: dict[int, str]) -> dict[str, int]:
+    return {word: int((signs == sign).sum()) for sign, word in words.items()}
 
 
 def _gains(comparison: Comparison, name: str) -> dict[str, Gain]:
@@ -129,24 +132,22 @@ def overall_figures(comparison: Comparison) -> Table:
 
 def tallies(comparison: Comparison) -> Table:
     """For people: how many instances of each set went which way."""
-    sets = list(comparison.sets())
-    rows = [
-        [name, group, label or "all", *tally(comparison, name, members).values()]
-        for name in comparison.standings
-        for group, label, members in sets
-    ]
-    return Table(["configuration", "group", "instances", *lead_words(comparison).values()], rows)
+    return _by_set(comparison, {name: comparison.leads(name) for name in comparison.standings}, lead_words(comparison))
 
 
 def counts(comparison: Comparison) -> Table:
     """For programs: better, worse and same, by the test on each instance."""
+    return _by_set(comparison, {name: standing.signs for name, standing in comparison.standings.items()}, SIGNS)
+
+
+def _by_set(comparison: Comparison, signs: dict[str, Ints], words: dict[int, str]) -> Table:
     sets = list(comparison.sets())
     rows = [
-        [name, group, label or "all", *standing.counts(members)]
-        for name, standing in comparison.standings.items()
+        [name, group, label or "all", *_counted(own[members], words).values()]
+        for name, own in signs.items()
         for group, label, members in sets
     ]
-    return Table(["configuration", "group", "instances", *SIGNS.values()], rows)
+    return Table(["configuration", "group", "instances", *words.values()], rows)
 
 
 def _figures_by_instance(comparison: Comparison, name: str) -> list[tuple[Any, ...]]:

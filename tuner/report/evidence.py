@@ -81,8 +81,7 @@ def _costs(comparison: Comparison, name: str) -> Iterator[str]:
         opening = "It" if name == TUNED else f"Against {comparison.baseline}, it"
         yield f"{opening} is clearly better on {better:,} of {count:,} instances, and clearly worse on {worse:,}."
     if standing.verdict is Verdict.NO_DIFFERENCE and standing.gain.high > 0 and not standing.gain.low > 0:
-        size = number(standing.gain.high)
-        size = f"{size} {objective.unit}" if objective.unit else objective.amount(size)
+        size = objective.gain_amount(number(standing.gain.high))
         if standing.has_shares and not objective.unit:
             size += f" ({standing.gain.high / abs(standing.aggregates[0]):.1%})"
         yield f"A gain of up to {size} could have been missed."

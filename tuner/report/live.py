@@ -84,20 +84,15 @@ def _progress(findings: Findings) -> Iterator[PageBlock]:
 
 
 def _search(findings: Findings) -> tuple[float, str]:
-    """By whichever budget is nearest its end."""
     scenario = findings.scenario
-    budget = scenario.settings.budget
     repeat = scenario.settings.search.repeat
+    spent = findings.job.spent
     elapsed = sum(search.elapsed for search in findings.searches)
-    shares = (
-        findings.job.spent / scenario.run_budget,
-        elapsed / (budget.time or math.inf),
-        sum(search.target_seconds for search in findings.searches) / (budget.target_time or math.inf),
-    )
-    share = min(max(shares) / repeat, 1)
+    target_seconds = sum(search.target_seconds for search in findings.searches)
+    share = min(scenario.share_of_budget(spent, elapsed, target_seconds) / repeat, 1)
     total = f" of {repeat * scenario.run_budget:,.0f}" if math.isfinite(scenario.run_budget) else ""
     left = f", and has about {duration(elapsed / share * (1 - share))} left" if 0 < share < 1 else ""
-    return share, f"The search has made {findings.job.spent:,.0f}{total} runs{left}."
+    return share, f"The search has made {spent:,.0f}{total} runs{left}."
 
 
 def _after_the_search(findings: Findings) -> str:

@@ -57,7 +57,7 @@ def key_figure(findings: Findings) -> str:
         return ""
     direction = "lower" if objective.worsening(gain.size) > 0 else "higher"
     if objective.unit or not standing.has_shares:
-        return f"{_amount(objective, signed(abs(gain.size))[1:])} {direction}"
+        return f"{objective.gain_amount(signed(abs(gain.size))[1:])} {direction}"
     return f"{percent(abs(gain.relative))[1:]} {direction}"
 
 
@@ -93,14 +93,10 @@ def _baseline(comparison: Comparison) -> str:
     return "the default" if comparison.baseline == DEFAULT else comparison.baseline
 
 
-def _amount(objective: Objective, figure: str) -> str:
-    return f"{figure} {objective.unit}" if objective.unit else objective.amount(figure)
-
-
 def _gain(objective: Objective, gain: Gain) -> str:
     if math.isnan(gain.size):
         return "no run was solved by both"
-    words = f"the gain is {_amount(objective, signed(gain.size))}"
+    words = f"the gain is {objective.gain_amount(signed(gain.size))}"
     if objective.unit:
         words += " on the average instance"
     elif math.isfinite(gain.relative):

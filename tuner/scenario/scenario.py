@@ -142,6 +142,15 @@ class Scenario:
         budget = self.settings.budget
         return budget.runs or (math.inf if budget.time or budget.target_time else USUAL_RUNS)
 
+    def share_of_budget(self, runs: float, seconds: float, target_seconds: float) -> float:
+        """What one search has spent, by whichever budget is nearest its end."""
+        budget = self.settings.budget
+        return max(
+            runs / self.run_budget,
+            seconds / (budget.time or math.inf),
+            target_seconds / (budget.target_time or math.inf),
+        )
+
     def fresh_pairs(self, stage: StageName, count: int, batch: int = 0) -> list[tuple[Instance, int]]:
         """About `count` training runs that the search never saw. Each `batch` has other seeds."""
         seed = self.settings.seed
