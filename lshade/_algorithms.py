@@ -81,7 +81,36 @@ HAND_MADE: dict[str, Settings] = {
         "replaces": "oldest",
         "ties": "succeed",
     },
+    # Muzakka and others (2025), as their minionpy 1.9 has it. It tests the costs' standard deviation, where we test
+    # their largest deviation, which is some three times as much.
+    "arrde": {
+        "init_rate": 19.6,
+        "init_by_budget": True,
+        "final_rate": 0.5,
+        "shrink_power": 1.17,
+        "shrink_boost": 2.07,
+        "restarts": True,
+        "first_tolerance": 3e-8,
+        "restart_tolerance": 3e-4,
+        "refinements": True,
+        "refinement_tolerance": 3e-6,
+        "finale": 0.1,
+        "lasting_caps": False,
+        "archive_rate": 1.0,
+        "f_start": 0.3,
+        "f_scale": 0.05,
+        "f_cap_until": 0.54,
+        "cr_start": 0.8,
+        "cr_deviation": 0.05,
+        "cr_floor_until": 0.45,
+        "repair": "nearby",
+        "fixed_slot": True,
+        "learning_rate": 0.5,
+        "lasting_terminal": False,
+    },
 }
+# Tao and others (2026) build on L-SRTDE.
+HAND_MADE["rdex"] = HAND_MADE["lsrtde"] | {"init_rate": 18, "second_from": 0.7, "f_start": 1.0, "cauchy_share": 0.4}
 NAMES = (*HAND_MADE, "designed")
 # The designs were made at D = 10 and 30. At D = 2 one would have 4 members, and on CEC2013 this many do far better.
 FEWEST_DESIGNED_MEMBERS = 16

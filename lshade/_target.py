@@ -81,6 +81,8 @@ class OptimiserTarget:
 class DesignTarget(OptimiserTarget):
     """The loop of parts as a target."""
 
+    version = "2"
+
     def __init__(self, minimize: Callable[..., Any]) -> None:
         super().__init__(minimize, "lshade.minimize")
         self.parameter_names = sorted({*self.parameter_names, *SETTINGS})

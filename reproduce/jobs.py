@@ -68,6 +68,14 @@ def tune(folder: str, *arguments: str) -> Job:
     return Job(shlex.join(["tune", *arguments]), Findings(RecordedJob.read(ROOT / out)))
 
 
+def written(name: str, scenario: dict[str, Any]) -> str:
+    """The path of a new file with this scenario."""
+    path = Path("tune-output", "results", f"{name}.yaml")
+    (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
+    (ROOT / path).write_text(yaml.safe_dump(scenario, sort_keys=False))
+    return str(path)
+
+
 def compare(
     scenario: str, dimensions: tuple[int, ...] = (), changes: tuple[str, ...] = (), folder: str = "cec2014"
 ) -> Job:

@@ -34,6 +34,9 @@ def _bring_inside(
         if not lower[j] <= point[j] <= upper[j]:
             if repair == Repair.REFLECT:
                 point[j] = 2.0 * (lower[j] if point[j] < lower[j] else upper[j]) - point[j]
+            elif repair == Repair.NEARBY:
+                bound = lower[j] if point[j] < lower[j] else upper[j]
+                point[j] = bound + chance(counter) * (bound - point[j])
             elif repair == Repair.REDRAW:
                 point[j] = lower[j] + chance(counter) * (upper[j] - lower[j])
             point[j] = min(max(point[j], lower[j]), upper[j])

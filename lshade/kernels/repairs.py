@@ -10,3 +10,4 @@ class Repair(IntEnum):
     REFLECT = 1
     REDRAW = 2
     CLIP = 3
+    NEARBY = 4  # at random, between the bound and where REFLECT would put it

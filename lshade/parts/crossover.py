@@ -34,10 +34,12 @@ def make_trials(population: Population, state: State, geometry: Geometry | None,
         for i in range(batch):
             _line_up_coins(population, i, state.controls.cr[i])
     for i in range(batch):
-        if geometry is not None and design.eigen_share > 0.0 and chance(population.counter) < design.eigen_share:
-            _cross_along_axes(population, state, geometry, i, pull)
-            continue
         recipe = state.recipes[i]
+        if geometry is not None and design.eigen_share > 0.0:
+            recipe.is_along_axes = chance(population.counter) < state.status[0].eigen_share
+            if recipe.is_along_axes:
+                _cross_along_axes(population, state, geometry, i, pull)
+                continue
         f = state.controls.f[i]
         cr = state.controls.cr[i]
         forced = below(population.draws[FORCED * batch + i], dimension)

@@ -55,18 +55,32 @@ class Setting(NamedTuple):
 
 # Factors and exponents beyond this would overflow, long after they have stopped making sense.
 _LARGE = 100
+# Costs within this share of each other differ by little more than the rounding of a long sum.
+_SAME_COST = 1e-12
 
 PARTS = {
     "Population": {
         "init_rate": Setting(18.0, "The first population is this many times `init_scale`."),
         "init_scale": Setting(InitScale.DIMENSION, "D, √D ln D, or √D."),
-        "init_least": Setting(SMALLEST_POPULATION, "The least that those two give.", SMALLEST_POPULATION),
+        "init_by_budget": Setting(False, "Scales that by ARRDE's curve: 0.1 at 100 D evaluations, and 1 at 10,000 D."),
+        "init_least": Setting(SMALLEST_POPULATION, "The least that those three give.", SMALLEST_POPULATION),
         "population_size": Setting(0, "The first population, in place of `init_rate`.", SMALLEST_POPULATION),
         "schedule": Setting(Schedule.LINEAR, "How the population shrinks as the budget is spent."),
         "final_size": Setting(SMALLEST_POPULATION, "Where it stops shrinking.", SMALLEST_POPULATION),
+        "final_rate": Setting(0.0, "It stops at this many times D, if that is more.", 0, _LARGE),
         "shrink_power": Setting(1.0, "Bends `linear`: above 1, it shrinks sooner.", 0.01, _LARGE),
+        "shrink_boost": Setting(0.0, "Adds this times exp(−0.0567 D) to `shrink_power`.", 0, _LARGE),
         "reduction_count": Setting(7, "The number of equal phases of `halving`.", 1),
+    },
+    "Restarts": {
         "restarts": Setting(False, "Start afresh, at the present size, once all members have the same cost."),
+        "first_tolerance": Setting(_SAME_COST, "The share by which costs that count as the same may differ.", 0, 1),
+        "restart_tolerance": Setting(_SAME_COST, "The same, after a restart.", 0, 1),
+        "refinements": Setting(False, "Between restarts, go on from members of all the populations that converged."),
+        "refinement_tolerance": Setting(_SAME_COST, "The tolerance of such a refinement.", 0, 1),
+        "finale": Setting(0.0, "This last share of the budget is one refinement, which has the best point.", 0, 0.9),
+        "finale_size": Setting(0.25, "Its population as a share of the first, or 2 D if that is more.", 0, 1),
+        "lasting_caps": Setting(True, "`f_cap_until` and `cr_floor_until` also hold after the first population."),
     },
     "Mutation": {
         "parents": Setting(Parents.EACH, "Each member has one trial a generation, or parents are drawn."),
@@ -80,6 +94,8 @@ PARTS = {
         "pressure": Setting(0.0, "The difference's head has rank r with a chance ∝ exp(−this × r / N).", 0, _LARGE),
         "directed_share": Setting(0.0, "The share of differences turned to point at the better end.", 0, 1),
         "momentum": Setting(0.0, "Adds this times F times the recent shift of the population's mean.", 0, _LARGE),
+        "second_from": Setting(1.0, "After this share of the budget, some trials take RDEx's second mutation.", 0, 1),
+        "second_share": Setting(0.7, "How many do at first. Then it is their share of the last gains.", 0, 1),
     },
     "Archive": {
         "archive": Setting(
@@ -102,9 +118,12 @@ PARTS = {
     "Crossover": {
         "crossover": Setting(Crossover.BINOMIAL, "Coordinates are taken one by one, or as a run."),
         "eigen_share": Setting(0.0, "The share of trials that cross along the population's principal axes.", 0, 1),
+        "eigen_learning": Setting(0.0, "How far a generation moves that towards their share of the successes.", 0, 1),
         "cr_start": Setting(0.5, "The memory's first crossover rate, CR.", 0, 1),
         "cr_deviation": Setting(0.1, "The standard deviation of CR about the remembered one.", 0, 1),
         "cr_floor_until": Setting(0.0, "CR is at least 0.6 for this share of the budget, and 0.7 for half that.", 0, 1),
+        "cauchy_share": Setting(0.0, "The share of trials whose other coordinates move a little at random.", 0, 1),
+        "cauchy_scale": Setting(0.0005, "The scale of such a move, as a share of the box's width.", 0, 1),
         "repair": Setting(Repair.MIDPOINT, "Where a coordinate goes that has left the box."),
     },
     "Memory": {

@@ -5,17 +5,21 @@ from typing import Any
 
 from lshade._evolution import Evolution, populate
 from lshade._job import Job
+from lshade.kernels.compilation import inlined
 from lshade.kernels.lanes import Floats
 from lshade.kernels.native import call_native
 from lshade.kernels.population import Population, begin_batch, best_row
+from lshade.parts import restarts
 from lshade.parts.adaptation import draw_controls, learn
 from lshade.parts.crossover import make_trials
 from lshade.parts.design import new_design
 from lshade.parts.guides import update_geometry
 from lshade.parts.mutation import choose_points, rank_members
+from lshade.parts.perturbation import perturb
 from lshade.parts.population_size import first_room, first_size, shrink
-from lshade.parts.restarts import has_converged, restart
+from lshade.parts.second_mutation import choose_mutations, choose_ordered_points
 from lshade.parts.selection import select
+from lshade.parts.shares import learn_shares
 from lshade.parts.state import State, new_state
 
 
@@ -56,25 +60,41 @@ def advance(
         if ends_generation:
             tally.generations += tally.used > tally.batch
             learn(state.memory, state.successes[: status.success_count], design, status)
+            learn_shares(state.successes[: status.success_count], design, status)
+            restarts.note_best(population, state)
             if not status.starting:
                 shrink(population, design, status)
+            status.has_second = status.spent >= design.second_from
             rank_members(population, design, status)
             status.tried = status.success_count = 0
         if is_over:
             tally.batch = 0
             return
 
-        can_restart = design.restarts and ends_generation and tally.budget - tally.used >= tally.size
-        if can_restart and has_converged(population):
-            restart(population, status)
+        if ends_generation and restarts.is_due(population, design, status):
+            restarts.renew(population, state)
         else:
             if ends_generation:
                 update_geometry(population, state, state.geometry)
                 status.starting = False
             instalment = -(-tally.size // design.instalments)
             batch = begin_batch(population, min(instalment, tally.size - status.tried))
-            draw_controls(state.controls, state.memory, population.draws, batch, design, status)
-            choose_points(population, state, batch)
-            make_trials(population, state, state.geometry, batch)
+            _propose(population, state, batch)
         if not address or tally.used >= limit:
             return
+
+
+@inlined
+def _propose(population: Population, state: State, batch: int) -> None:
+    """Make a batch of trials."""
+    design = state.design[0]
+    status = state.status[0]
+    if status.has_second:
+        choose_mutations(population, state, batch)
+    draw_controls(state.controls, state.memory, population.draws, batch, design, status)
+    choose_points(population, state, batch)
+    if status.has_second:
+        choose_ordered_points(population, state, batch)
+    make_trials(population, state, state.geometry, batch)
+    if design.cauchy_share > 0.0:
+        perturb(population, state, batch)

@@ -24,7 +24,7 @@ def rank_members(population: Population, design: Design, status: Status) -> None
     p = design.p_best * (1.0 - design.p_decay * status.spent) * math.exp(-design.p_response * status.success_rate)
     has_elite = design.archive == Archive.BEST
     status.pool = max(2, int((status.stored if has_elite else size) * p + 0.5))
-    if design.pressure > LEAST_PRESSURE:
+    if design.pressure > LEAST_PRESSURE or status.has_second:
         rank(population, size)
     elif not has_elite:
         rank(population, status.pool)

@@ -58,6 +58,8 @@ def select(population: Population, state: State) -> None:
             cr = state.controls.cr[i]
             success.f = state.controls.f[i]
             success.cr = share_taken(population, i, cr) if design.cr_learnt == CrLearnt.USED else cr
+            success.is_second = state.controls.is_second[i] > 0.0
+            success.is_along_axes = state.recipes[i].is_along_axes
             success.gain = min(parent_cost - cost, LARGEST_GAIN) if cost < parent_cost else 0.0
         _put(population, i, cost, _oldest(costs, population.order.size, status) if replaces_oldest else parent)
 

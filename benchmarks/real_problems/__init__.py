@@ -1,0 +1,1 @@
+"""Problems from science and engineering, on which the tuner designs a differential evolution."""
