@@ -37,7 +37,7 @@ def _in_c(operand: Any) -> str:
 
 
 class Symbol:
-    """A variable in C. Arithmetic on it adds to `definitions`. NumPy calls the methods that have its functions' names."""
+    """A variable in C. Arithmetic on it adds to `definitions`. NumPy's functions call its methods of their name."""
 
     def __init__(self, name: str, definitions: dict[str, str]) -> None:
         self._name = name

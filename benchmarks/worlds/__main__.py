@@ -13,9 +13,9 @@ from typing import Any
 from benchmarks.worlds.jobs import faults_in, finds_small_gain
 from tuner.search.methods import SEARCH_VERSIONS
 
-# The tuner was developed on the worlds below 1,000.
-FRESH_WORLDS = (10_001, 10_300)
-SEEDS_FOR_A_SMALL_GAIN = range(10_001, 10_051)
+# The tuner was developed on the worlds below 1,000, and on 10,001 to 10,300.
+FRESH_WORLDS = (20_001, 20_300)
+SEEDS_FOR_A_SMALL_GAIN = range(20_001, 20_051)
 STORE = Path("tune-output", "benchmarks", f"worlds-{SEARCH_VERSIONS['guided']}")
 
 
