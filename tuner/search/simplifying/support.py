@@ -23,6 +23,6 @@ def fresh_runs_show_gain(tuned: Assessment, default: Assessment, *, is_exact: bo
 
 
 def model_shows_gain(surrogate: Surrogate, tuned: Configuration, default: Configuration) -> bool:
-    """Also by the values alone: with few repeats, the model can mistake a lucky run for a merit of its configuration."""
+    """Also by the values alone: with few repeats, the model can take a lucky run for its configuration's merit."""
     views = (surrogate.differences([tuned, default], with_own_runs=with_own_runs) for with_own_runs in (True, False))
     return all(losses[1] > LEAD_DEVIATIONS / Z_95 * margins[1] for losses, margins in views)
