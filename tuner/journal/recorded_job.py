@@ -111,7 +111,7 @@ class RecordedJob:
         objective = self.scenario.goal.lead
         runs = [run for run in self.training_runs() if run.key.configuration == configuration]
         costs = {run.key.pair: objective.cost(run.outcome) for run in runs if run.outcome.status is not Status.CAPPED}
-        number = self.contender_id(self.scenario.contender(configuration))
+        number = self.later_id(configuration)
         for _, key, outcome, stage in self.state.runs:
             position = self.scenario.train.positions.get(self.state.instance_keys[key.instance])
             if key.configuration == number and stage is not StageName.TEST and position is not None:
@@ -209,9 +209,25 @@ class RecordedJob:
         numbers += [line.configuration for line in (state.tuned, state.simplified) if line]
         numbers += state.front.candidates[1:] if state.front and self.scenario.goal.is_front else []
         numbers += state.portfolio.members if state.portfolio else []
-        contenders = [self.scenario.contender(one) for one in map(self.configuration, numbers) if one]
-        listed = contenders if self.searches else self.scenario.contenders(None).values()
-        return set(filter(None, [*numbers, *map(self.contender_id, listed)]))
+        numbers += [self.later_id(self.configuration(number)) for number in numbers]
+        numbers += [] if self.searches else map(self.contender_id, self.scenario.contenders(None).values())
+        return set(filter(None, numbers))
+
+    def later_id(self, configuration: Configuration | None) -> int | None:
+        """A configuration has one id in the search, and this other one in the stages after it."""
+        return None if configuration is None else self.contender_id(self.scenario.contender(configuration))
+
+    def merged_ids(self) -> dict[int, int]:
+        """For every id, the one that stands for its configuration: the later one, where there are two."""
+        state = self.state
+        tuned = self.scenario.space.index
+        merged = {number: number for number in state.configurations}
+        for later in (number for (target, _), number in state.configuration_ids.items() if target):
+            values = {name: value for name, value in state.configurations[later].items() if name in tuned}
+            earlier = state.configuration_ids.get((None, canonical(values)))
+            if earlier and self.searches and self.later_id(self.configuration(earlier)) == later:
+                merged[earlier] = later
+        return merged
 
     def contender_id(self, contender: Contender) -> int | None:
         target = self.state.scenario.targets[contender.owner]

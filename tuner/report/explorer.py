@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from tuner.findings.findings import Findings
-from tuner.inputs.values import brief, canonical, is_number
+from tuner.inputs.values import brief, is_number
 from tuner.report.blocks import printable
-from tuner.report.tables import UNSIMPLIFIED, member_name
+from tuner.report.tables import UNSIMPLIFIED, leading_name, member_name
 from tuner.runs.run import RunRecord
 from tuner.space.domains import Interval
 from tuner.space.space import Configuration
@@ -32,12 +32,12 @@ Column = dict[str, Any]
 def explorer_data(findings: Findings) -> dict[str, Any]:
     """A column has a value for each run, or for each configuration. One of text has places in its `texts`."""
     names = _names(findings)
-    merged = _merged_ids(findings)
+    merged = findings.job.merged_ids()
     runs = _shown_runs(findings, names, merged)
     ids = sorted({*names, *(merged[run.key.configuration] for run in runs)})
     places = {number: place for place, number in enumerate(ids)}
     outputs = ((place, run.outcome) for place, run in enumerate(runs) if run.outcome.failed)
-    usages = ((_id(findings, one), usage) for one, usage in _usages(findings).items())
+    usages = ((findings.job.later_id(one), usage) for one, usage in _usages(findings).items())
     return {
         "allRuns": len(findings.state.runs),
         "ids": ids,
@@ -53,28 +53,11 @@ def explorer_data(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _merged_ids(findings: Findings) -> dict[int, int]:
-    """A configuration has one id in the search, and another in the stages after it. The later one stands for both."""
-    state = findings.state
-    tuned = findings.scenario.space.index
-    merged = {number: number for number in state.configurations}
-    for later in (number for (target, _), number in state.configuration_ids.items() if target):
-        values = {name: value for name, value in state.configurations[later].items() if name in tuned}
-        earlier = state.configuration_ids.get((None, canonical(values)))
-        if earlier and findings.searches and _id(findings, findings.job.configuration(earlier)) == later:
-            merged[earlier] = later
-    return merged
-
-
-def _id(findings: Findings, configuration: Configuration | None) -> int | None:
-    return None if configuration is None else findings.job.contender_id(findings.scenario.contender(configuration))
-
-
 def _names(findings: Findings) -> dict[int, str]:
     """Of the configurations that the report speaks of, by id. The recommended one comes first."""
     own: list[tuple[Configuration | None, str]] = []
     if findings.searches and not (findings.portfolio and findings.portfolio.is_recommended):
-        own.append((findings.recommendation.configuration, "recommended" if findings.tuned else "best so far"))
+        own.append((findings.recommendation.configuration, leading_name(findings)))
     if findings.tuned != findings.found:
         own.append((findings.found, UNSIMPLIFIED))
     if findings.confirmation and findings.scenario.goal.is_front:
@@ -82,7 +65,7 @@ def _names(findings: Findings) -> dict[int, str]:
     if findings.portfolio and findings.portfolio.rule:
         own += [(member, member_name(place)) for place, member in enumerate(findings.portfolio.members)]
     names: dict[int, str] = {}
-    for number, name in (*((_id(findings, one), name) for one, name in own), *findings.contender_names.items()):
+    for number, name in (*((findings.job.later_id(one), name) for one, name in own), *findings.contender_names.items()):
         if number is not None:
             names[number] = f"{names[number]}, {name}" if number in names else name
     return names
@@ -190,7 +173,7 @@ def _front(findings: Findings, places: dict[int, int]) -> dict[str, Any] | None:
         return None
     points = findings.confirmation.front
     return {
-        "configurations": [places[_id(findings, point.configuration) or 0] for point in points],
+        "configurations": [places[findings.job.later_id(point.configuration) or 0] for point in points],
         "objectives": [
             _column(f"{one.heading} ({one.better_direction} is better)", [point.values[place] for point in points])
             for place, one in enumerate(goal.objectives)

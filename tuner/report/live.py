@@ -37,7 +37,7 @@ class LiveReport:
     """It is built anew when the journal has changed. Threads may share it."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = RecordedJob.read(folder).folder
+        self.folder = RecordedJob.read(folder).folder  # a folder that holds no job is refused at once
         self._lock = threading.Lock()
         self._snapshot: Snapshot | None = None
         self._rests_until = 0.0

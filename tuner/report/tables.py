@@ -100,11 +100,15 @@ def _share(share: float) -> str:
     return f"{share:.0%}" if share >= 0.005 else "<1%"
 
 
+def leading_name(findings: Findings) -> str:
+    return "recommended" if findings.tuned else "best so far"
+
+
 def alternatives(findings: Findings, explanation: Explanation) -> Table:
     """The recommendation comes first."""
     space = findings.scenario.space
     best = findings.recommendation.configuration
-    names = {best: "recommended" if findings.tuned else "best so far"}
+    names = {best: leading_name(findings)}
     for configuration, name in ((findings.tuned, TUNED), (findings.best, UNSIMPLIFIED)):
         if configuration is not None:
             names.setdefault(configuration, name)

@@ -5,8 +5,6 @@ import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-from bs4 import UnicodeDammit
-
 from tuner.inputs.errors import InputError
 
 # No scenario or parameter file comes near this, and a million instances fit.
@@ -16,6 +14,8 @@ ENCODINGS = ["utf-8", "windows-1252"]
 
 
 def read_text(path: Path) -> str:
+    from bs4 import UnicodeDammit  # slow to import, and a report reads no such file
+
     try:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)

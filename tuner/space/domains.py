@@ -95,6 +95,7 @@ class Grid(_Listed):
         self.step = step
         self.size = size
         self.whole = whole
+        self._codes: dict[float, Code] = {}  # decimal arithmetic is slow, and a journal repeats each value often
 
     def _decimal(self, code: Code) -> Decimal:
         return EXACT.fma(code, self.step, self.first)
@@ -110,6 +111,11 @@ class Grid(_Listed):
 
     def code_of(self, given: Any) -> Code:
         number = _number(given)
+        if number not in self._codes:
+            self._codes[number] = self._code_of(number, given)
+        return self._codes[number]
+
+    def _code_of(self, number: float, given: Any) -> Code:
         code = self.clip(round(EXACT.divide(EXACT.subtract(Decimal(repr(number)), self.first), self.step)))
         if self.value(code) != number:
             raise Invalid(f"{text_of(given)} is not on its grid {self}; the nearest value is {self.value(code)}")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tuner.statistics.arrays import Floats, Ints
+from tuner.statistics.ranks import kruskal_wallis
 
 # The runs are cut into this many periods: enough to see a slow spell, with enough runs in each.
 PERIODS = 5
@@ -19,8 +20,6 @@ def drift(times: Floats, work: Ints, occasions: Ints) -> float | None:
     Runs with one label in `work` should take equally long. Those of one occasion share their luck, and count once.
     Occasions are numbered in the order of time.
     """
-    from scipy import stats  # half a second to import, and only timed jobs need it
-
     work = np.unique(work, return_inverse=True)[1]
     counts = np.bincount(work)
     logs = np.log(times)
@@ -32,4 +31,4 @@ def drift(times: Floats, work: Ints, occasions: Ints) -> float | None:
         return None
     periods = np.array_split(by_occasion, PERIODS)
     ratio = float(np.exp(np.ptp([np.median(period) for period in periods])))
-    return ratio if ratio > MIN_RATIO and stats.kruskal(*periods).pvalue < SIGNIFICANCE_LEVEL else None
+    return ratio if ratio > MIN_RATIO and kruskal_wallis(periods) < SIGNIFICANCE_LEVEL else None

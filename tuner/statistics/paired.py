@@ -10,9 +10,7 @@ from tuner.statistics.arrays import Floats, Interval, empty_is_nan
 
 def sign_test(wins: int, losses: int) -> float:
     """The two-sided p-value of so uneven a split between two sides that are equal."""
-    from scipy.stats import binomtest  # half a second to import, and most jobs have no failures to test
-
-    return float(binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
+    return min(2 * float(special.bdtr(min(wins, losses), wins + losses, 0.5)), 1.0)
 
 
 def mean_with_margin(values: Floats) -> tuple[Floats, Floats]:

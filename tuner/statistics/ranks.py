@@ -1,11 +1,15 @@
-"""Statistics of ranks. Samples are arrays of (instances, repeats), paired by seed, and lower is better."""
+"""Statistics of ranks. Samples are arrays of (instances, repeats), paired by seed, and lower is better.
 
+scipy.stats has the ranks and tests too, but importing it would be a fifth of the time that a report takes.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from tuner.statistics.arrays import Floats
+from tuner.statistics.arrays import Floats, Ints
 
 
 class Effect(NamedTuple):
@@ -17,10 +21,20 @@ class Effect(NamedTuple):
 
 
 def mid_ranks(values: Floats) -> Floats:
-    """Along the last axis, from 1; ties share their mean rank."""
-    from scipy import stats  # half a second to import, and a job with no test never needs it
+    """Along the last axis, from 1; ties share their mean rank. One NaN makes them all NaN."""
+    order = np.argsort(values, axis=-1)
+    ascending = np.take_along_axis(values, order, axis=-1)
+    first = _first_of_ties(ascending)
+    last = values.shape[-1] - 1 - np.flip(_first_of_ties(np.flip(ascending, -1)), -1)
+    ranks = np.empty(values.shape)
+    np.put_along_axis(ranks, order, (first + last) / 2 + 1, axis=-1)
+    return np.where(np.isnan(values).any(axis=-1, keepdims=True), np.nan, ranks)
 
-    return np.asarray(stats.rankdata(values, axis=-1))
+
+def _first_of_ties(ordered: Floats) -> Ints:
+    """For each entry, the first position that has its value."""
+    is_new = ordered != np.roll(ordered, 1, axis=-1)
+    return np.maximum.accumulate(is_new * np.arange(ordered.shape[-1]), axis=-1)
 
 
 def rank_differences(sample: Floats, baseline: Floats) -> Floats:
@@ -54,11 +68,21 @@ def overall_effect(sample: Floats, baseline: Floats, *, over_instances: bool) ->
 
 def rank_sum_test(sample: Floats, baseline: Floats) -> tuple[Floats, Floats]:
     """Wilcoxon's test on each instance: the direction (1 is better) and the two-sided p-value."""
-    from scipy import stats  # as above
+    own, other = sample.shape[1], baseline.shape[1]
+    ranks = mid_ranks(np.concatenate([sample, baseline], axis=1))
+    lead = own * (own + other + 1) / 2 - ranks[:, :own].sum(axis=1)
+    deviation = np.sqrt(ranks.var(axis=1, ddof=1) * own * other / (own + other))  # which allows for ties
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p_values = 2 * special.ndtr((0.5 - np.abs(lead)) / deviation)  # the half corrects for continuity
+    return np.sign(lead), np.fmin(p_values, 1.0)
 
-    result = stats.mannwhitneyu(sample, baseline, axis=1, method="asymptotic")
-    directions = np.sign(sample.shape[1] * baseline.shape[1] / 2 - result.statistic)
-    return directions, np.nan_to_num(result.pvalue, nan=1.0)
+
+def kruskal_wallis(groups: Sequence[Floats]) -> float:
+    """The p-value of so large a difference between the groups' ranks, if all are from one distribution."""
+    ranks = mid_ranks(np.concatenate(groups))
+    by_group = np.split(ranks - ranks.mean(), np.cumsum([len(group) for group in groups[:-1]]))
+    statistic = sum(own.sum() ** 2 / len(own) for own in by_group) / ranks.var(ddof=1)
+    return float(special.chdtrc(len(groups) - 1, statistic))
 
 
 def holm(p_values: Floats) -> Floats:

@@ -39,6 +39,7 @@ def run_guide(page, folder, more_options=""):
         ("guide-program", "--temperature "),
         ("guide-other-tuners", "-alpha 0.1"),
         ("guide-history", "{'step': "),
+        ("guide-long-jobs", "{'step': "),
         ("guide-papers", "The full report is "),
         ("guide-ask-and-tell", "Run 1 is recorded"),
     ],
@@ -64,7 +65,13 @@ def test_the_commands_of_a_slow_guide_in_small(page, small, tmp_path):
 @pytest.mark.usefixtures("no_files")
 @pytest.mark.parametrize(
     ("page", "number", "expected"),
-    [("guide-python", 0, 0.3), ("guide-python", 1, 0.98), ("guide-ask-and-tell", 0, 0.3), ("guide-training", 1, 2)],
+    [
+        ("guide-python", 0, 0.3),
+        ("guide-python", 1, 0.98),
+        ("guide-ask-and-tell", 0, 0.3),
+        ("guide-training", 1, 2),
+        ("guide-scipy", 0, 0.41),
+    ],
 )
 def test_the_python_code_of_a_guide(page, number, expected, capsys):
     exec(blocks(page, "python")[number], {})

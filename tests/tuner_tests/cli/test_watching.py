@@ -68,13 +68,17 @@ def test_it_only_reads_and_serves_nothing_else_and_to_no_other_name():
     write("private.txt", "private")
     os.symlink(os.path.abspath("private.txt"), "out/artifacts/link.txt")
     before = {path: path.stat().st_mtime_ns for path in Path("out").rglob("*")}
-    client = application(LiveReport(Path("out"))).test_client()
-    kept = client.get(f"/{next(Path('out').glob('artifacts/*/output.txt')).relative_to('out')}")
+    client = application(LiveReport(Path("out")), "key").test_client()
+    kept = client.get(f"/key/{next(Path('out').glob('artifacts/*/output.txt')).relative_to('out')}")
     assert kept.text == "said\n" and "sandbox" in kept.headers["Content-Security-Policy"]
     for path in ("link.txt", "../../private.txt", "%2e%2e/%2e%2e/private.txt", "../journal.jsonl", "%00"):
-        assert client.get(f"/artifacts/{path}").status_code == 404
-    assert [client.get("/", headers={"Host": host}).status_code for host in ("localhost:1", "a.example")] == [200, 400]
-    assert client.post("/").status_code == 405
+        assert client.get(f"/key/artifacts/{path}").status_code == 404
+    assert [client.get("/key/", headers={"Host": host}).status_code for host in ("localhost:1", "a.example")] == [
+        200,
+        400,
+    ]
+    assert client.post("/key/").status_code == 405
+    assert {client.get(path).status_code for path in ("/", "/news", "/other/", kept.request.path[4:])} == {404}
     assert {path: path.stat().st_mtime_ns for path in Path("out").rglob("*")} == before
 
 

@@ -53,6 +53,11 @@ def test_a_job_on_a_random_world_ends_well(number):
     assert faults_in(number) == []
 
 
+@pytest.mark.parametrize("number", [403, 561, 10_048, 10_220])
+def test_lucky_runs_that_the_values_do_not_bear_out_are_not_recommended(number):
+    assert faults_in(number) == []
+
+
 def test_a_small_gain_is_still_found():
     assert finds_small_gain(1, test=True)
 

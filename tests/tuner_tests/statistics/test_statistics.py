@@ -94,3 +94,21 @@ def test_the_long_tail_reaches_as_far_as_a_poisson_counts_exact_bound(events):
     costs[:events] = 5000
     bound = paired.long_tail_interval(costs, 0.95, use_t=False).high
     assert bound == pytest.approx(stats.chi2.ppf(0.975, 2 * events + 2) / 2, rel=0.02)
+
+
+@given(PAIRS)
+def test_ranks_and_their_tests_agree_with_scipy(pair):
+    np.testing.assert_array_equal(ranks.mid_ranks(pair), stats.rankdata(pair, axis=1))
+    sample, baseline = pair[:1], pair[1:, 1:]
+    theirs = stats.mannwhitneyu(sample, baseline, axis=1, method="asymptotic")
+    direction, p_value = ranks.rank_sum_test(sample, baseline)
+    assert p_value == pytest.approx(np.nan_to_num(theirs.pvalue, nan=1.0))
+    assert direction == np.sign(sample.size * baseline.size / 2 - theirs.statistic)
+    if np.ptp(pair):
+        groups = np.array_split(pair.ravel(), 3)
+        assert ranks.kruskal_wallis(groups) == pytest.approx(stats.kruskal(*groups).pvalue)
+
+
+def test_ranks_of_infinite_and_missing_values():
+    found = ranks.mid_ranks(np.array([[np.inf, 1, np.inf], [2, np.nan, 1]]))
+    np.testing.assert_array_equal(found, [[2.5, 1, 2.5], [np.nan] * 3])
