@@ -80,7 +80,7 @@ def main(algorithms: list[str]) -> None:
     theirs = [_curves("minionpy-rdex", _rdex, function) for function in FUNCTIONS]
     heading("Algorithm", "Points, %", "For accuracy", "For speed", f"Functions won, of {len(FUNCTIONS)}")
     for algorithm in algorithms:
-        digest = hashlib.sha256(repr(settings_of(algorithm, EVALUATIONS / DIMENSION)).encode()).hexdigest()[:8]
+        digest = hashlib.sha256(repr(settings_of(algorithm, DIMENSION, EVALUATIONS)).encode()).hexdigest()[:8]
         ours = [_curves(f"{algorithm}-{digest}", partial(_ours, algorithm), function) for function in FUNCTIONS]
         shares = 100 * np.array([points(*both) for both in zip(ours, theirs, strict=True)])
         row(algorithm, f"{shares.mean():.1f}", *(f"{one:.1f}" for one in shares.mean(axis=0)), sum(shares.mean(1) > 50))

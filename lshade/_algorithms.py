@@ -112,21 +112,27 @@ HAND_MADE: dict[str, Settings] = {
 # Tao and others (2026) build on L-SRTDE.
 HAND_MADE["rdex"] = HAND_MADE["lsrtde"] | {"init_rate": 18, "second_from": 0.7, "f_start": 1.0, "cauchy_share": 0.4}
 NAMES = (*HAND_MADE, "designed")
-# The designs were made at D = 10 and 30. At D = 2 one would have 4 members, and on CEC2013 this many do far better.
-FEWEST_DESIGNED_MEMBERS = 16
+# In evaluations per dimension: what the designs were made for.
+DESIGN_BUDGETS = (100, 1000, 10_000)
+# With the largest budget, a population of so few variables converges early, and so has time for restarts.
+FEW_VARIABLES = 16
 
 
 @cache
-def designs() -> dict[int, Settings]:
-    """The tuner's designs, by the evaluations per dimension that each was made for."""
-    found: dict[int, Settings] = yaml.safe_load((files("lshade") / "designs.yaml").read_bytes())
+def designs() -> dict[str, Settings]:
+    """The tuner's designs, by niche."""
+    found: dict[str, Settings] = yaml.safe_load((files("lshade") / "designs.yaml").read_bytes())
     return found
 
 
-def settings_of(algorithm: str, evaluations_per_dimension: float) -> Settings:
-    """`designed` is the design whose budget is nearest, by ratio."""
+def niche_of(dimension: int, evaluations: int) -> str:
+    """The nearest budget by ratio. The largest has one design for few variables, and one for many."""
+    nearest = min(DESIGN_BUDGETS, key=lambda made_for: abs(math.log(made_for * dimension / evaluations)))
+    if nearest < max(DESIGN_BUDGETS):
+        return f"{nearest}D"
+    return f"{nearest}D-{'few' if dimension <= FEW_VARIABLES else 'many'}"
+
+
+def settings_of(algorithm: str, dimension: int, evaluations: int) -> Settings:
     _checks.one_of("algorithm", algorithm, NAMES)
-    if algorithm in HAND_MADE:
-        return HAND_MADE[algorithm]
-    nearest = min(designs(), key=lambda made_for: abs(math.log(made_for / evaluations_per_dimension)))
-    return designs()[nearest] | {"init_least": FEWEST_DESIGNED_MEMBERS}
+    return HAND_MADE[algorithm] if algorithm in HAND_MADE else designs()[niche_of(dimension, evaluations)]

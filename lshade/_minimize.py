@@ -65,7 +65,7 @@ def minimize(
         init: The first population: "random", "latinhypercube", "sobol", "halton", or its points as rows.
         polish: End with a local search, on top of the budget. It may be a function like SciPy's `minimize`.
         workers: A number of joblib's workers (-1 for all cores), or a function like `map`. It changes no result.
-        algorithm: "lshade", "jso", "lsrtde", "shade", "dshade", "jade", or "designed", which the tuner made.
+        algorithm: "lshade", "jso", "lsrtde", "rdex", "arrde", "shade", "dshade", "jade", or the tuner's "designed".
         init_rate: The first population has round(init_rate * D) members, and at least 4. [18]
         archive_rate: The archive's size as a multiple of the population's. [2.6]
         p_best: The share of the population that mutation moves towards. [0.11]
@@ -93,7 +93,7 @@ def design_settings(job: Job, algorithm: str, variant: str | None, keywords: Map
     """The algorithm's, changed by those keywords that are not None. Given first points set the population's size."""
     _refuse_unknown(keywords)
     given = {name: value for name, value in keywords.items() if value is not None}
-    settings = dict(settings_of(algorithm, job.budget / job.dimension))
+    settings = dict(settings_of(algorithm, job.dimension, job.budget))
     if "init_rate" in given:
         settings.pop("population_size", None)
     elif not isinstance(job.pattern, str):

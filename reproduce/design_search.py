@@ -7,25 +7,25 @@ import yaml
 from benchmarks.real_problems.training import instances
 from reproduce.jobs import ROOT, Job, tune, written
 
-# By the evaluations per dimension that a design is for. The two long searches take about equally long.
-RUNS = {100: 15_000, 1000: 40_000, 10_000: 30_000}
+# By niche. A run with many variables and the largest budget takes four times as long as any other.
+RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 20_000, "10000D-many": 10_000}
 TEST_REPEATS = 2
 
 
-def scenario(budget: int) -> dict[str, Any]:
+def scenario(niche: str) -> dict[str, Any]:
     shipped = yaml.safe_load((ROOT / "scenarios" / "design.yaml").read_text())
     return {
         **shipped,
-        "train": {"instances": instances(budget)},
+        "train": {"instances": instances(niche)},
         "test": {"repeats": TEST_REPEATS},
-        "budget": shipped["budget"] | {"runs": RUNS[budget]},
-        "start": [*shipped["start"], earlier_design(budget)],
+        "budget": shipped["budget"] | {"runs": RUNS[niche]},
+        "start": [*shipped["start"], earlier_design(niche)],
     }
 
 
-def earlier_design(budget: int) -> dict[str, Any]:
-    return dict(yaml.safe_load((ROOT / "reproduce" / "earlier-designs.yaml").read_text())[budget])
+def earlier_design(niche: str) -> dict[str, Any]:
+    return dict(yaml.safe_load((ROOT / "reproduce" / "earlier-designs.yaml").read_text())[niche.partition("-")[0]])
 
 
-def search(budget: int) -> Job:
-    return tune(f"design-{budget}", written(f"design-{budget}", scenario(budget)))
+def search(niche: str) -> Job:
+    return tune(f"design-{niche}", written(f"design-{niche}", scenario(niche)))

@@ -1,5 +1,5 @@
 # The designs that were made on CEC2013 alone, by evaluations per dimension. Each new search starts from one of them.
-100:
+100D:
   init_rate: 3.8
   init_least: 16
   init_scale: root-log
@@ -41,7 +41,7 @@
   instalments: 2
   replaces: parent
   ties: succeed
-1000:
+1000D:
   init_rate: 10.0
   init_least: 16
   init_scale: root-log
@@ -81,7 +81,7 @@
   instalments: 2
   replaces: parent
   ties: lose
-10000:
+10000D:
   init_rate: 18.3
   init_least: 16
   init_scale: dimension

@@ -1,6 +1,8 @@
 """The real problems and CEC2013 as instances of `lshade:run`."""
 
 import csv
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 from benchmarks.real_problems.catalogue import FORMULAS
 from benchmarks.real_problems.compiled import library_of, objective_of
 from lshade import Problem
+from lshade._algorithms import DESIGN_BUDGETS, niche_of
 
 BEST_KNOWN = Path(__file__).with_name("best_known.csv")
 # A best value below this is zero but for rounding, so errors cannot be taken as shares of it.
@@ -42,17 +45,25 @@ def problem(name: str, budget: int) -> Problem:
     return replace(scaled, max_evaluations=budget * len(scaled.bounds))
 
 
-def instances(budget: int) -> list[dict[str, Any]]:
-    """For the design that is made for so many evaluations per variable."""
-    real = [
-        {"problem": f"{__name__}:problem", "name": name, "budget": int(factor * budget)}
-        for name, row in best_known().items()
-        for factor in BUDGET_FACTORS
-        if factor * budget * int(row["dimension"]) <= MOST_EVALUATIONS
+def instances(niche: str) -> list[dict[str, Any]]:
+    """Those that the design of this niche serves."""
+    return [
+        instance | {"score": "log-error"}
+        for budget in DESIGN_BUDGETS
+        for dimension, instance in (*_real(budget), *_artificial(budget))
+        if niche_of(dimension, dimension * instance["budget"]) == niche
     ]
-    artificial = [
-        {"problem": "scenarios.budgeted_problems:cec2013", "function": function, "dimension": size, "budget": budget}
-        for function in CEC2013_FUNCTIONS
-        for size in CEC2013_DIMENSIONS
-    ]
-    return [instance | {"score": "log-error"} for instance in (*real, *artificial)]
+
+
+def _real(budget: int) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each instance with its dimension."""
+    for (name, row), factor in itertools.product(best_known().items(), BUDGET_FACTORS):
+        dimension = int(row["dimension"])
+        if factor * budget * dimension <= MOST_EVALUATIONS:
+            yield dimension, {"problem": f"{__name__}:problem", "name": name, "budget": int(factor * budget)}
+
+
+def _artificial(budget: int) -> Iterator[tuple[int, dict[str, Any]]]:
+    for function, dimension in itertools.product(CEC2013_FUNCTIONS, CEC2013_DIMENSIONS):
+        instance = {"problem": "scenarios.budgeted_problems:cec2013", "function": function, "dimension": dimension}
+        yield dimension, instance | {"budget": budget}
