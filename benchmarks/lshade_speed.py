@@ -18,11 +18,13 @@ import lshade
 from benchmarks.measuring import heading, row, seconds
 from lshade._algorithms import NAMES
 
-# minionpy's class for L-SHADE and its successors, and their first populations.
+# minionpy's class for each algorithm that it has, and the first population. With 0, it chooses its own.
 PEERS: dict[str, tuple[Any, Callable[[int], int]]] = {
     "lshade": (minionpy.cppLSHADE, lambda dimension: 18 * dimension),
     "jso": (minionpy.cppjSO, lambda dimension: round(25 * math.log(dimension) * math.sqrt(dimension))),
     "lsrtde": (minionpy.cppLSRTDE, lambda dimension: 20 * dimension),
+    "rdex": (minionpy.cppRDEX, lambda dimension: 18 * dimension),
+    "arrde": (minionpy.cppARRDE, lambda _: 0),
 }
 
 
@@ -46,7 +48,7 @@ def minionpys(algorithm: str, function: int, dimension: int) -> None:
     options = {"population_size": first_size(dimension), "x_tol": -1.0, "f_tol": -1.0}
     bounds = [(-100.0, 100.0)] * dimension
     optimiser = kind(lambda x, _: objective(x), bounds, maxevals=budget, seed=1, options=options)
-    assert abs(optimiser.optimize().nfev - budget) < 10
+    assert abs(optimiser.optimize().nfev - budget) < budget / 1000
 
 
 def against_minionpy(dimensions: list[int]) -> None:

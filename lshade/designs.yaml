@@ -1,6 +1,6 @@
 # The tuner's designs, by the evaluations per dimension that each was made for. `python -m reproduce design` finds
 # them again, and results/design.md says which parts earn the gain.
-100:
+100D:
   init_rate: 3.8
   init_scale: root-log
   schedule: halving
@@ -41,7 +41,7 @@
   instalments: 2
   replaces: parent
   ties: succeed
-1000:
+1000D:
   init_rate: 10.0
   init_scale: root-log
   schedule: linear
@@ -80,7 +80,7 @@
   instalments: 2
   replaces: parent
   ties: lose
-10000:
+10000D-few:
   init_rate: 18.3
   init_scale: dimension
   schedule: linear

@@ -22,6 +22,7 @@ EXPERIMENTS = {
     "successors": successors.successors,
     "design": design.design,
     "designed": designed.designed,
+    "real": designed.real,
     "small-budgets": designed.small_budgets,
     "examples": examples.examples,
 }

@@ -8,7 +8,7 @@ from benchmarks.real_problems.training import instances
 from reproduce.jobs import ROOT, Job, tune, written
 
 # By niche. A run with many variables and the largest budget takes four times as long as any other.
-RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 20_000, "10000D-many": 10_000}
+RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 16_000, "10000D-many": 8000}
 TEST_REPEATS = 2
 
 

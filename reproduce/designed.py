@@ -18,6 +18,7 @@ from tuner.statistics.ranks import mid_ranks
 DESIGNED = "designed"
 # The peers are slow, so the larger budget gets less: in full, it would take them over an hour.
 SMALL_BUDGETS = {100: [], 1000: ["--set", "test.grid.dimension=[10]", "--set", "test.repeats=2"]}
+_VERDICT_COLUMNS = ["against", "designed is", "gain", "95% interval", "wins", "losses", "ties"]
 _OF_DESIGNED = {Verdict.WORSE: "better", Verdict.BETTER: "worse", Verdict.NO_DIFFERENCE: "no detectable difference"}
 
 
@@ -53,7 +54,7 @@ def _ranks(label: str, job: Job) -> Iterator[list[Any]]:
 def _page(title: str, column: str, jobs: Mapping[str, Job], method: str) -> Page:
     names = list(next(iter(jobs.values())).comparison.costs)
     verdicts = Table(
-        [column, "against", "designed is", "gain", "95% interval", "wins", "losses", "ties"],
+        [column, *_VERDICT_COLUMNS],
         [row for label, job in jobs.items() for row in _verdicts(label, job)],
     )
     ranks = Table([column, "D", *names], [row for label, job in jobs.items() for row in _ranks(label, job)])
@@ -82,6 +83,36 @@ def designed() -> Page:
     }
     method = f"10,000 D evaluations, and {jobs['CEC2014'].comparison.repeats} runs on each function and dimension."
     return _page("The design against the hand-made winners", "suite", jobs, method)
+
+
+def real() -> Page:
+    job = tune("real", "compare", "reproduce/real.yaml")
+    comparison = job.comparison
+    ranks = dict(sorted(_mean_ranks(job).items(), key=lambda item: item[1]))
+    means = np.transpose([comparison.costs[name].mean(axis=1) for name in ranks])
+    problems = [instance.attribute("name") for instance in comparison.instances]
+    values = Table(
+        ["problem", *ranks], [[name, *(f"{v:.7g}" for v in row)] for name, row in zip(problems, means, strict=True)]
+    )
+    agreement = "mean ranks: " + ", ".join(f"{name} {rank:.2f}" for name, rank in ranks.items())
+    assert comparison.friedman
+    blocks: list[Block] = [
+        Paragraph(
+            f"{len(problems)} problems of CEC2011 and GTOP, with 50,000 evaluations and {comparison.repeats} runs on "
+            "each. ARRDE, RDEx and RCMAES are minionpy's, and BiteOpt is fcmaes's. All have their own defaults, and "
+            "start again if they stop early. Ranks are by the mean value. By Nemenyi's test, two mean ranks differ "
+            f"significantly if they are {comparison.friedman.critical_difference:.2f} apart."
+        ),
+        Table(["", *ranks], [["mean rank", *(round(rank, 2) for rank in ranks.values())]]),
+        Paragraph(
+            "The verdict is the tuner's, with every problem weighing alike; the gain is in standard deviations. Wins "
+            "and losses count problems, by Wilcoxon's rank-sum test (p < 0.05)."
+        ),
+        Table(_VERDICT_COLUMNS, [row[1:] for row in _verdicts("", job)]),
+        Heading("Mean values"),
+        values,
+    ]
+    return Page("The design on real problems", agreement, [job], blocks, values)
 
 
 def small_budgets() -> Page:

@@ -130,10 +130,30 @@ def rank(population: Population, count: int) -> None:
                 continue
             hole = count - 1
             order[position] = order[hole]
-        while hole > 0 and costs[order[hole - 1]] > costs[member]:
-            order[hole] = order[hole - 1]
-            hole -= 1
         order[hole] = member
+        if hole > 0 and costs[order[hole - 1]] > costs[member]:
+            sort_last(order, hole, costs[member], costs)
+
+
+@inlined
+def sort_last(rows: NDArray[np.int64], last: int, cost: float, costs: Floats) -> None:
+    """Move `rows[last]`, which has this cost, to its place among the sorted rows before it: after its equals.
+
+    Unsigned positions spare numba its test for negative ones, so the search has no branches and the shift is a copy.
+    """
+    one = np.uint64(1)
+    place = np.uint64(0)
+    candidates = np.uint64(last + 1)
+    while candidates > one:
+        half = candidates >> one
+        place += half if costs[np.uint64(rows[place + half - one])] <= cost else np.uint64(0)
+        candidates -= half
+    row = rows[last]
+    position = np.uint64(last)
+    while position > place:
+        rows[position] = rows[position - one]
+        position -= one
+    rows[place] = row
 
 
 @kernel

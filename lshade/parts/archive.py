@@ -2,6 +2,7 @@
 
 from lshade.kernels.compilation import inlined
 from lshade.kernels.lanes import Floats
+from lshade.kernels.population import sort_last
 from lshade.kernels.randomness import below
 from lshade.parts.state import Rows, Status
 
@@ -25,15 +26,5 @@ def sorted_place(cost: float, elite: Rows, costs: Floats, status: Status) -> int
     status.stored = min(status.stored + 1, status.room)
     last = status.stored - 1
     row: int = elite[last]
-    low = 0
-    high = last
-    while low < high:
-        middle = (low + high) // 2
-        if costs[elite[middle]] > cost:
-            high = middle
-        else:
-            low = middle + 1
-    for position in range(last, low, -1):
-        elite[position] = elite[position - 1]
-    elite[low] = row
+    sort_last(elite, last, cost, costs)
     return row

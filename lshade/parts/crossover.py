@@ -1,5 +1,7 @@
 """Makes each trial from its parent and its mutant."""
 
+import math
+
 from lshade.kernels.bounds import store_inside
 from lshade.kernels.compilation import inlined, kernel
 from lshade.kernels.lanes import WIDTH, load, store, where
@@ -96,6 +98,8 @@ def share_taken(population: Population, trial: int, cr: float) -> float:
     dimension: int = population.tally[0].dimension
     coins = first_coin(population, trial)
     count = int(population.coins[coins + _forced(population, trial)] >= cr * COIN_SIDES)
-    for j in range(dimension):
-        count += population.coins[coins + j] < cr * COIN_SIDES
+    own = population.coins[coins : coins + dimension]
+    sides = math.ceil(cr * COIN_SIDES)  # whole numbers are compared many at a time
+    for j in range(len(own)):
+        count += own[j] < sides
     return count / dimension

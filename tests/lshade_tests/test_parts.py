@@ -1,6 +1,7 @@
 """The loop's parts: each does what it says, in any combination, and the named points are their algorithms."""
 
 import csv
+import itertools
 import math
 
 import numpy as np
@@ -20,6 +21,13 @@ from lshade.parts.design import SETTINGS
 from support.shared import ROOT
 
 BOX = [(-5, 5)] * 5
+QUICK_RESTARTS = {
+    "population_size": 10,
+    "max_evaluations": 8000,
+    "f_cap_until": 1,
+    **dict.fromkeys(("restarts", "refinements"), True),
+    **dict.fromkeys(("first_tolerance", "restart_tolerance", "refinement_tolerance"), 0.01),
+}
 DESIGN_SCENARIO = yaml.safe_load((ROOT / "scenarios/design.yaml").read_text())
 
 
@@ -74,24 +82,35 @@ def test_a_seed_gives_the_run_that_it_gave_before_the_loop_had_parts(settings, v
     assert batches(max_evaluations=3000, **settings)[1].fun == pytest.approx(value, rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    "name", sorted(DESIGN_SCENARIO["parameters"].keys() - {"restarts", "ties", "lasting_terminal"})
-)
+# What must be on for a setting to matter.
+ENABLING = {
+    **{name: {"f_rule": "success-rate"} for name in ("f_base", "f_rise", "f_slope", "f_deviation")},
+    **dict.fromkeys(("restarts", "refinements", "lasting_caps"), QUICK_RESTARTS),
+    **dict.fromkeys(("first_tolerance", "restart_tolerance", "refinement_tolerance"), QUICK_RESTARTS),
+    "reduction_count": {"schedule": "halving"},
+    "init_least": {"init_rate": 2},
+    "finale_size": {"finale": 0.3},
+    "second_share": {"second_from": 0},
+    "eigen_learning": {"eigen_share": 0.5},
+    "cauchy_scale": {"cauchy_share": 0.5},
+}
+
+
+@pytest.mark.parametrize("name", sorted(DESIGN_SCENARIO["parameters"].keys() - {"ties", "lasting_terminal"}))
 def test_each_setting_changes_the_run(name):
     parameter = DESIGN_SCENARIO["parameters"][name]
-    enabling = {other: values[0] for other, values in parameter.get("when", {}).items()}
-    others = [v for v in parameter.get("values", [parameter.get("to")]) if v != parameter["default"]]
-    last_points = [batches(**enabling, **{name: value})[0][-1].tobytes() for value in (parameter["default"], *others)]
-    assert len(set(last_points)) == len(last_points)
+    values = parameter.get("values") or {parameter["default"], parameter["from"], parameter["to"]}
+    runs = [batches(lambda x: 100 + rosen(x), **ENABLING.get(name, {}) | {name: value})[0] for value in values]
+    assert len({np.hstack(run).tobytes() for run in runs}) == len(values)
 
 
 def test_the_design_scenario_opens_every_part_and_starts_from_the_named_points():
     parameters = DESIGN_SCENARIO["parameters"]
-    assert SETTINGS.keys() - parameters.keys() == {"population_size", "init_least"}
+    assert SETTINGS.keys() - parameters.keys() == {"population_size"}
     assert all(
         SETTINGS[name].checked(name, one["default"]) == SETTINGS[name].default for name, one in parameters.items()
     )
-    assert DESIGN_SCENARIO["start"] == [HAND_MADE["jso"], HAND_MADE["lsrtde"]]
+    assert DESIGN_SCENARIO["start"] == [HAND_MADE[name] for name in ("jso", "lsrtde", "arrde", "rdex")]
 
 
 def test_on_a_plateau_only_the_rule_for_ties_lets_members_move():
@@ -134,6 +153,81 @@ def test_restarts_find_a_narrow_basin_that_one_small_population_misses():
     assert solved(restarts=False) <= 4 and solved(restarts=True) >= 7
 
 
+def test_a_refinement_begins_with_points_of_earlier_populations():
+    def repeated_batches(refinements):
+        settings = QUICK_RESTARTS | {"refinements": refinements, "schedule": "constant"}
+        batches_of_points = [set(map(tuple, x.T)) for x in batches(lambda x: 100 + rosen(x), **settings)[0]]
+        earlier = itertools.accumulate(batches_of_points, set.union)
+        return sum(map(set.issubset, batches_of_points[1:], earlier))
+
+    assert repeated_batches(refinements=False) == 0 < repeated_batches(refinements=True)
+
+
+def test_the_finale_grows_the_population_and_has_the_best_point():
+    seen, _ = batches(population_size=100, finale=0.2, finale_size=0.5, max_evaluations=5000)
+    sizes = [batch.shape[1] for batch in seen]
+    start = int(np.argmax(np.diff(sizes))) + 1
+    before = np.hstack(seen[:start])
+    assert sizes[start - 1 : start + 1] == [4, 50] and 4000 < before.shape[1] <= 4004
+    assert np.array_equal(seen[start][:, 0], before[:, np.argmin(rosen(before))])
+
+
+def test_arrdes_first_population_grows_with_the_budget():
+    first = [
+        batches(algorithm="arrde", max_evaluations=n, stop_at=math.inf)[0][0].shape[1] for n in (500, 5000, 50_000)
+    ]
+    assert first == [10, 39, 98]  # D (2 + 5.756 (log10(evaluations / D) - 2)^1.609)
+
+
+def test_the_perturbation_is_cauchys_at_its_scale():
+    still = {"cr_start": 0, "cr_deviation": 0, "cauchy_share": 1, "cauchy_scale": 1e-4, "population_size": 40}
+    parents, trials = batches(bounds=[(0, 100)] * 50, **still)[0][:2]
+    distances = np.median(np.abs(trials[:, :, None] - parents[:, None, :]), axis=0)
+    assert stats.kstest((trials - parents[:, distances.argmin(axis=1)]).ravel(), "cauchy", (0, 0.01)).statistic < 0.04
+
+
+@pytest.mark.parametrize(("function", "has_grown"), [(2, True), (11, False)])
+def test_the_share_along_the_axes_grows_in_a_rotated_valley_and_falls_on_a_separable_function(
+    function, has_grown, monkeypatch
+):
+    states, shares = [], []
+    monkeypatch.setattr(loop, "new_state", lambda *given, new=loop.new_state: states.append(new(*given)) or states[0])
+    problem = cec2013.problem(function, 10)
+    settings = {"eigen_share": 0.5, "eigen_learning": 0.3, "cr_start": 0.2, "learning_rate": 0, "seed": 1}
+
+    def note(_):
+        shares.append(states[0].status["eigen_share"][0])
+
+    lshade.minimize(
+        problem.objective, problem.bounds, max_evaluations=20_000, vectorized=True, callback=note, **settings
+    )
+    assert np.median(shares) > 0.75 if has_grown else np.median(shares) < 0.25
+
+
+@pytest.mark.parametrize("algorithm", ["arrde", "rdex"])
+def test_errors_are_minionpys(algorithm):
+    """At the larger budget ARRDE has time for restarts. L-SHADE shows that the test can tell algorithms apart."""
+    minionpy = pytest.importorskip("minionpy")
+    kind = getattr(minionpy, f"cpp{algorithm.upper()}")
+    ours, theirs, lshades = [], [], []
+    for function, budget in ((1, 5000), (12, 20_000), (14, 20_000), (21, 20_000)):
+        problem = cec2013.problem(function, 5)
+
+        def values(rows, _, objective=problem.objective):
+            return objective(np.transpose(rows)).tolist()
+
+        for seed in range(1, 21):
+            job = {"func": problem.objective, "bounds": problem.bounds, "max_evaluations": budget, "seed": seed}
+            ours.append(lshade.minimize(**job, algorithm=algorithm).fun)
+            lshades.append(lshade.minimize(**job).fun)
+            theirs.append(kind(values, list(problem.bounds), maxevals=budget, seed=seed).optimize().fun)
+
+    def least_p_value(sample):
+        return stats.mannwhitneyu(*np.round([sample, theirs], 5).reshape(2, 4, -1), axis=1).pvalue.min()
+
+    assert least_p_value(ours) > 0.01 / 4 > least_p_value(lshades)
+
+
 def test_the_axes_are_the_covariances_eigenvectors(monkeypatch):
     states = []
     monkeypatch.setattr(loop, "new_state", lambda *given, new=loop.new_state: states.append(new(*given)) or states[0])
@@ -164,18 +258,19 @@ def test_errors_are_the_published_ones(algorithm, name, function):
     assert abs(ours.mean() - float(theirs["mean"])) <= 3.5 * standard_error
 
 
-@pytest.mark.parametrize(("per_dimension", "made_for"), [(5, 100), (300, 100), (330, 1000), (3300, 10_000)])
-def test_designed_takes_the_nearest_budget_by_ratio(per_dimension, made_for):
-    budget = {"max_evaluations": per_dimension * len(BOX)}
-    assert (
-        batches(algorithm="designed", **budget)[1].fun == batches(**designs()[made_for], init_least=16, **budget)[1].fun
-    )
+@pytest.mark.parametrize(
+    ("dimension", "per_dimension", "niche"),
+    [(5, 5, "100D"), (5, 300, "100D"), (5, 330, "1000D"), (16, 3300, "10000D-few"), (17, 3300, "10000D-many")],
+)
+def test_designed_takes_the_nearest_budget_by_ratio(dimension, per_dimension, niche):
+    job = {"bounds": [(-5, 5)] * dimension, "max_evaluations": per_dimension * dimension}
+    assert batches(algorithm="designed", **job)[1].fun == batches(**designs()[niche], **job)[1].fun
 
 
 @pytest.mark.parametrize(
     ("settings", "error", "message"),
     [
-        ({"algorithm": "jSO2"}, ValueError, "choose from lshade, .*jso, lsrtde, designed"),
+        ({"algorithm": "jSO2"}, ValueError, "choose from lshade, .*jso, lsrtde, arrde, rdex, designed"),
         ({"presure": 3}, TypeError, "'presure'; did you mean pressure"),
         ({"restarts": "no"}, ValueError, "restarts is 'no'; it must be True or False"),
         ({"f_rule": "rate"}, ValueError, "choose from history, success-rate"),

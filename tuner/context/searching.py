@@ -208,16 +208,17 @@ class Searching:
         progress = Progress(title, round(self._driver.spent), total, share, incumbent, *self._costs_so_far())
         self._context.observer.progress(progress)
 
-    def _costs_so_far(self) -> tuple[float | None, float | None]:
-        """Of the incumbent and the default. Costs on different instances could not be set side by side."""
+    def _costs_so_far(self) -> tuple[float | None, float | None, int | None]:
+        """The last three fields of `Progress`. Costs on different instances could not be set side by side."""
         strategy = self._driver.strategy
         objective = self._scenario.goal.lead
         best, default = map(strategy.runs.costs_of, (strategy.incumbent, self._scenario.space.default))
         shared = {instance for instance, _ in best} & {instance for instance, _ in default}
         if not shared:
-            return value_on(objective, best), None
+            return value_on(objective, best), None, None
         best, default = ({pair: cost for pair, cost in own.items() if pair[0] in shared} for own in (best, default))
-        return value_on(objective, best), value_on(objective, default)
+        count = len(shared) if len(shared) < len(self._scenario.train) else None
+        return value_on(objective, best), value_on(objective, default), count
 
 
 def _cost_is_time(outcome: Outcome) -> bool:

@@ -47,4 +47,6 @@ class ProgressText:
         values = (f"{name}={brief(value)}" for name, value in (progress.incumbent or {}).items())
         costs = "" if progress.best_cost is None else f"best cost so far {number(progress.best_cost)}; "
         costs += "" if progress.default_cost is None else f"the default's {number(progress.default_cost)}; "
+        if progress.shared_instances:
+            costs += f"both on only {counted(progress.shared_instances, 'instance')}; "
         return f"{costs}incumbent: {' '.join(values)}"[:MAX_INCUMBENT_LENGTH] if progress.incumbent else ""

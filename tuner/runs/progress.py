@@ -14,3 +14,4 @@ class Progress(NamedTuple):
     incumbent: Mapping[str, Any] | None = None
     best_cost: float | None = None  # the incumbent's objective, on the instances that the default has had too
     default_cost: float | None = None  # on the same instances
+    shared_instances: int | None = None  # how many those are, unless they are all

@@ -1,13 +1,17 @@
 """Any budget and any stop give the best that the runs support."""
 
+import re
+
 import pytest
 
 import tuner
 from benchmarks.worlds.jobs import faults_in, finds_small_gain
 from support.tuning import METHODS, drive
+from tuner.context.observer import Observer
 from tuner.findings.findings import Findings
 from tuner.journal.recorded_job import RecordedJob
 from tuner.report.exports import trajectory_csv
+from tuner.report.progress_text import ProgressText
 
 pytestmark = pytest.mark.usefixtures("quick")
 PARAMETERS = {"x": {"from": 0.0, "to": 1.0, "default": 0.9}}
@@ -66,3 +70,15 @@ def test_the_progress_ends_with_the_answer():
     result = tune(runs=12)
     last = trajectory_csv(Findings(RecordedJob.read(result.folder))).splitlines()[-1]
     assert float(last.split(",")[-1]) == result.best["x"] != 0.9
+
+
+def test_live_costs_say_if_they_rest_on_a_few_of_the_instances(monkeypatch):
+    shown = []
+    monkeypatch.setattr(Observer, "progress", lambda _, progress: shown.append(ProgressText.incumbent(progress)))
+    tuner.tune(
+        {"target": {"python": bowl}, "parameters": PARAMETERS, "train": {"instances": [*range(99)]}},
+        runs=12,
+        workers=1,
+        progress=False,
+    )
+    assert re.search(r"the default's 0.36; both on only \d instance", "\n".join(shown))
