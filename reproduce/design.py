@@ -1,7 +1,7 @@
 """The design experiment, which sees only training problems; and which parts earn the gain there."""
 
 from lshade._algorithms import designs
-from reproduce.design_search import earlier_design, scenario, search
+from reproduce.design_search import earlier_design, found, scenario, search
 from reproduce.jobs import Job, tune, written
 from reproduce.pages import Page
 from tuner.inputs.values import brief
@@ -70,7 +70,7 @@ def design() -> Page:
     columns = [space.values(space.default), *designs().values()]
     rows = [[name, *(brief(own[name]) if name in own else None for own in columns)] for name in space.index]
     settings = Table(["setting", "L-SHADE", *niches], rows)
-    same = sum(space.values(job.findings.best) == own for job, own in zip(searches, designs().values(), strict=True))
+    same = sum(found(job) == own for job, own in zip(searches, designs().values(), strict=True))
     agreement = f"{same} of {len(niches)} searches find the shipped design"
 
     ablations = [_ablation(niche) for niche in niches]
