@@ -34,7 +34,8 @@ def scenario(niche: str) -> dict[str, Any]:
 def _narrowed(parameters: dict[str, Any]) -> dict[str, Any]:
     earlier = earlier_design(NARROW_NICHE)
     opened = {name: parameters[name] for name in NARROW_PARAMETERS}
-    del opened["first_tolerance"]["when"]  # restarts are fixed, and on
+    for name in ("shrink_power", "first_tolerance"):
+        del opened[name]["when"]  # what they depend on is now fixed
     return {
         "parameters": {name: one | {"default": earlier.get(name, one["default"])} for name, one in opened.items()},
         "fixed": {name: value for name, value in earlier.items() if name not in opened},
