@@ -5,17 +5,25 @@ from typing import Any
 import yaml
 
 from benchmarks.real_problems.training import instances
+from lshade._algorithms import HAND_MADE
 from reproduce.jobs import ROOT, Job, tune, written
 
-# By niche. A run with many variables and the largest budget takes four times as long as any other.
-RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 16_000, "10000D-many": 3000}
+# By niche. A run with many variables and the largest budget takes ten times as long as any other.
+RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 10_000, "10000D-many": 3000}
+# At the largest budget, a run often either finds the optimum or misses it by far. That is too much noise for a search
+# of all the settings. So these niches start from one algorithm, and open only the settings that are listed.
+NARROW = {
+    "10000D-few": (
+        *("init_rate", "init_least", "shrink_power", "first_tolerance", "restart_tolerance", "refinements", "finale"),
+        *("directed_share", "momentum", "second_from", "eigen_share", "eigen_learning", "cr_deviation"),
+    ),
+    "10000D-many": (
+        *("init_rate", "shrink_power", "first_tolerance", "finale", "finale_size", "second_from", "second_share"),
+        *("eigen_share", "eigen_learning", "cauchy_share", "cauchy_scale"),
+    ),
+}
+# Gains are smaller there, so the test needs more runs.
 TEST_REPEATS = 2
-# Its few runs cannot search all the parts, so it starts from the earlier design and opens only these.
-NARROW_NICHE = "10000D-many"
-NARROW_PARAMETERS = (
-    *("init_rate", "shrink_power", "first_tolerance", "finale", "finale_size", "second_from", "second_share"),
-    *("eigen_share", "eigen_learning", "cauchy_share", "cauchy_scale"),
-)
 NARROW_TEST_REPEATS = 5
 
 
@@ -28,20 +36,18 @@ def scenario(niche: str) -> dict[str, Any]:
         "budget": shipped["budget"] | {"runs": RUNS[niche]},
         "start": [*shipped["start"], earlier_design(niche)],
     }
-    return whole | _narrowed(shipped["parameters"]) if niche == NARROW_NICHE else whole
+    return whole | _narrowed(niche, shipped["parameters"]) if niche in NARROW else whole
 
 
-def _narrowed(parameters: dict[str, Any]) -> dict[str, Any]:
-    earlier = earlier_design(NARROW_NICHE)
-    opened = {name: parameters[name] for name in NARROW_PARAMETERS}
-    for name in ("shrink_power", "first_tolerance"):
-        del opened[name]["when"]  # what they depend on is now fixed
-    return {
-        "parameters": {name: one | {"default": earlier.get(name, one["default"])} for name, one in opened.items()},
-        "fixed": {name: value for name, value in earlier.items() if name not in opened},
-        "start": [],
-        "test": {"repeats": NARROW_TEST_REPEATS},
-    }
+def _narrowed(niche: str, parameters: dict[str, Any]) -> dict[str, Any]:
+    base = HAND_MADE["arrde"] if niche == "10000D-few" else earlier_design(niche)
+    opened = {name: parameters[name] for name in NARROW[niche]}
+    for name, parameter in opened.items():
+        parameter["default"] = base.get(name, parameter["default"])
+        if isinstance(parameter.get("when"), dict):  # these conditions are all on settings that are now fixed
+            del parameter["when"]
+    fixed = {name: value for name, value in base.items() if name not in opened}
+    return {"parameters": opened, "fixed": fixed, "start": [], "test": {"repeats": NARROW_TEST_REPEATS}}
 
 
 def earlier_design(niche: str) -> dict[str, Any]:
