@@ -1,92 +1,157 @@
-# The tuner's designs, by the evaluations per dimension that each was made for. `python -m reproduce design` finds
-# them again, and results/design.md says which parts earn the gain.
+# The tuner's designs, named after the evaluations that each was made for. `python -m reproduce design` finds them
+# again, and results/design.md says which parts earn the gain.
 100D:
-  init_rate: 3.8
-  init_scale: root-log
-  schedule: halving
+  init_rate: 4.8
+  init_scale: root
+  init_by_budget: true
+  init_least: 9
+  schedule: linear
   final_size: 4
-  reduction_count: 6
-  restarts: false
+  final_rate: 0.0
+  shrink_power: 0.5
+  shrink_boost: 2.37
+  restarts: true
+  first_tolerance: 3.79046078857491e-07
+  restart_tolerance: 2.0016226160219e-12
+  refinements: false
+  finale: 0.25
+  finale_size: 0.22
+  lasting_caps: true
   parents: each
-  p_best: 0.03
-  p_decay: 1.0
-  p_response: 9.9
-  centre_pull: 0.45
-  pull_early: 1.16
-  pull_middle: 0.77
-  pull_late: 1.63
-  pressure: 3.1
-  directed_share: 0.0
+  p_best: 1.0
+  p_decay: 0.6
+  p_response: 9.5
+  centre_pull: 0.81
+  pull_early: 1.05
+  pull_middle: 1.77
+  pull_late: 1.64
+  pressure: 8.0
+  directed_share: 0.03
   momentum: 3.0
-  archive: parents
-  archive_rate: 0.3
+  second_from: 0.97
+  second_share: 0.05
+  archive: best
+  archive_rate: 2.2
   f_rule: success-rate
-  f_base: 0.23
+  f_start: 0.81
+  f_scale: 0.02
+  f_base: 0.42
   f_rise: 0.5
-  f_slope: 4.6
-  f_deviation: 0.09
-  f_cap_until: 1.0
+  f_slope: 6.3
+  f_deviation: 0.01
+  f_cap_until: 0.0
   crossover: binomial
-  eigen_share: 0.4
-  cr_start: 0.21
-  cr_deviation: 0.24
-  cr_floor_until: 0.32
-  repair: redraw
+  eigen_share: 1.0
+  eigen_learning: 0.37
+  cr_start: 0.35
+  cr_deviation: 0.11
+  cr_floor_until: 0.0
+  cauchy_share: 0.27
+  cauchy_scale: 6.73523504035053e-05
+  repair: midpoint
   memory_size: 16
   fixed_slot: false
   learning_rate: 0.1
-  averaging: weighted
-  cr_learnt: drawn
-  lasting_terminal: true
+  averaging: plain
+  cr_learnt: used
   instalments: 2
   replaces: parent
   ties: succeed
 1000D:
-  init_rate: 10.0
+  init_rate: 0.7
   init_scale: root-log
+  init_by_budget: false
+  init_least: 60
   schedule: linear
-  final_size: 5
-  shrink_power: 1.44
-  restarts: true
-  parents: each
-  p_best: 1.0
-  p_decay: 0.43
-  p_response: 0.0
-  centre_pull: 0.01
-  pull_early: 1.11
-  pull_middle: 1.38
-  pull_late: 1.24
-  pressure: 3.3
-  directed_share: 0.0
-  momentum: 1.32
+  final_size: 10
+  final_rate: 0.0
+  shrink_power: 1.16
+  shrink_boost: 0.0
+  restarts: false
+  finale: 0.4
+  finale_size: 0.28
+  lasting_caps: false
+  parents: random
+  p_best: 0.43
+  p_decay: 1.0
+  p_response: 12.0
+  centre_pull: 0.31
+  pull_early: 0.85
+  pull_middle: 1.8
+  pull_late: 1.16
+  pressure: 1.1
+  directed_share: 0.59
+  momentum: 0.2
+  second_from: 0.0
+  second_share: 0.66
   archive: best
-  archive_rate: 1.3
-  f_rule: history
-  f_start: 0.44
+  archive_rate: 4.0
+  f_rule: success-rate
+  f_start: 0.43
   f_scale: 0.06
-  f_cap_until: 0.0
+  f_base: 0.31
+  f_rise: 0.5
+  f_slope: 12.0
+  f_deviation: 0.02
+  f_cap_until: 0.65
   crossover: binomial
-  eigen_share: 0.56
-  cr_start: 0.74
+  eigen_share: 0.15
+  eigen_learning: 0.49
+  cr_start: 0.2
   cr_deviation: 0.3
-  cr_floor_until: 0.0
-  repair: redraw
-  memory_size: 4
+  cr_floor_until: 0.14
+  cauchy_share: 0.01
+  cauchy_scale: 0.0005
+  repair: reflect
+  memory_size: 5
   fixed_slot: false
-  learning_rate: 0.68
+  learning_rate: 0.1
   averaging: weighted
   cr_learnt: drawn
-  lasting_terminal: true
-  instalments: 2
+  lasting_terminal: false
+  instalments: 4
   replaces: parent
   ties: lose
 10000D-few:
+  init_rate: 23.7
+  init_by_budget: true
+  init_least: 7
+  final_rate: 0.5
+  shrink_power: 0.5
+  shrink_boost: 2.07
+  restarts: true
+  first_tolerance: 9.69221134257182e-12
+  restart_tolerance: 1.78944617651979e-08
+  refinements: false
+  refinement_tolerance: 3.0e-06
+  finale: 0.0
+  lasting_caps: false
+  directed_share: 0.67
+  momentum: 0.0
+  second_from: 0.24
+  archive_rate: 1.0
+  f_start: 0.3
+  f_scale: 0.05
+  f_cap_until: 0.54
+  eigen_share: 0.96
+  eigen_learning: 0.18
+  cr_start: 0.8
+  cr_deviation: 0.3
+  cr_floor_until: 0.45
+  repair: nearby
+  fixed_slot: true
+  learning_rate: 0.5
+  lasting_terminal: false
+10000D-many:
   init_rate: 18.3
   init_scale: dimension
+  init_least: 16
   schedule: linear
   final_size: 12
   shrink_power: 0.83
   restarts: true
+  first_tolerance: 1.0e-12
+  finale: 0.0
   parents: each
   p_best: 0.47
   p_decay: 0.06
@@ -98,6 +163,7 @@
   pressure: 2.6
   directed_share: 0.0
   momentum: 0.0
+  second_from: 1.0
   archive: trials
   archive_rate: 0.8
   f_rule: success-rate
@@ -108,9 +174,11 @@
   f_cap_until: 1.0
   crossover: binomial
   eigen_share: 0.81
+  eigen_learning: 0.0
   cr_start: 0.27
   cr_deviation: 0.1
   cr_floor_until: 0.45
+  cauchy_share: 0.0
   repair: midpoint
   memory_size: 19
   fixed_slot: false

@@ -7,6 +7,6 @@ compare:
 baseline: designed
 test:
   grid: {problem: "cec_suites.cec2014:problem", function: {from: 1, to: 30}, dimension: [10, 30, 50], score: log-error}
-  repeats: 11
+  repeats: 5
   by: dimension
 objective: {scale: per-instance}

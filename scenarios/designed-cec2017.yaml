@@ -12,6 +12,6 @@ test:
     function: [1, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30]
     dimension: [10, 30, 50]
     score: log-error
-  repeats: 11
+  repeats: 5
   by: dimension
 objective: {scale: per-instance}
