@@ -23,11 +23,16 @@ RIDGE = 1e-10
 def combine(weights: Floats, rows: Floats, out: Floats) -> None:
     """out = the sum of weights[k] rows[k], over all of `rows`."""
     stride = rows.shape[1]
-    for j in range(0, stride, WIDTH):
+    for j in range(0, stride, 2 * WIDTH):
+        # Each addition waits for the one before it, so a second sum comes for free. An odd block is summed twice.
+        next_j = min(j + WIDTH, stride - WIDTH)
         total = filled(0.0)
+        next_total = filled(0.0)
         for k in range(len(rows)):
             total += weights[k] * load(rows, k * stride + j)
+            next_total += weights[k] * load(rows, k * stride + next_j)
         store(out, j, total)
+        store(out, next_j, next_total)
 
 
 @inlined
