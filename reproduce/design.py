@@ -39,7 +39,10 @@ PARTS = {
 
 
 def _ablation(niche: str) -> Job:
-    """The shipped design, against some whole algorithms, and against itself with one part as in L-SHADE."""
+    """The shipped design, against some whole algorithms, and against itself with one part as in L-SHADE.
+
+    Its few repeats could not measure each instance's standard deviation, so the logarithms are averaged as they are.
+    """
     whole = designs()[niche]
     variants = {"designed": whole}
     variants |= zip(OTHERS, ({}, {"algorithm": "arrde"}, earlier_design(niche)), strict=True)
@@ -50,7 +53,6 @@ def _ablation(niche: str) -> Job:
         "compare": {name: {"target": searched["target"], "parameters": values} for name, values in variants.items()},
         "baseline": "designed",
         "test": {**searched["train"], "repeats": ABLATION_REPEATS},
-        "objective": searched["objective"],
     }
     return tune(f"ablation-{niche}", "compare", written(f"ablation-{niche}", document))
 
@@ -81,7 +83,7 @@ def design() -> Page:
         ),
         Heading("Beside other algorithms"),
         Paragraph(
-            "The gain from using another algorithm, in standard deviations of the log error, on the training "
+            "The gain from using another algorithm, in the mean of the error's logarithm to base 10, on the training "
             f"problems with {ABLATION_REPEATS} new seeds. So a negative figure speaks for the design. A star marks a "
             "95% interval that excludes zero."
         ),

@@ -7,6 +7,7 @@ import yaml
 from benchmarks.real_problems.training import instances
 from lshade._algorithms import HAND_MADE
 from reproduce.jobs import ROOT, Job, tune, written
+from tuner.inputs.values import plain
 
 # By niche. A run with many variables and the largest budget takes ten times as long as any other.
 RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 10_000, "10000D-many": 3000}
@@ -61,4 +62,4 @@ def search(niche: str) -> Job:
 def found(job: Job) -> dict[str, Any]:
     """What the tuner recommends: its default, unless the test shows a gain."""
     findings = job.findings
-    return dict(findings.scenario.contender(findings.recommendation.configuration).values)
+    return dict(plain(dict(findings.scenario.contender(findings.recommendation.configuration).values)))
