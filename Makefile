@@ -18,6 +18,7 @@ test: .venv/dev
 	OPENBLAS_NUM_THREADS=1 PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadgroup
 
 results: .venv/dev  ## every table in results/; stop it and start it again at will
+	$(BIN)/pip install --quiet --constraint requirements-dev.lock fcmaes
 	$(BIN)/python -m reproduce
 	$(BIN)/python -m benchmarks.search.publish
 	$(BIN)/python -m benchmarks.search.publish_real

@@ -23,6 +23,7 @@ EXPERIMENTS = {
     "design": design.design,
     "designed": designed.designed,
     "real": designed.real,
+    "real-ablation": designed.real_ablation,
     "small-budgets": designed.small_budgets,
     "examples": examples.examples,
 }

@@ -85,22 +85,19 @@ def designed() -> Page:
     return _page("The design against the hand-made winners", "suite", jobs, method)
 
 
-def real() -> Page:
-    job = tune("real", "compare", "reproduce/real.yaml")
+def _real_page(title: str, job: Job, method: str) -> Page:
     comparison = job.comparison
     ranks = dict(sorted(_mean_ranks(job).items(), key=lambda item: item[1]))
     means = np.transpose([comparison.costs[name].mean(axis=1) for name in ranks])
     problems = [instance.attribute("name") for instance in comparison.instances]
-    values = Table(
-        ["problem", *ranks], [[name, *(f"{v:.7g}" for v in row)] for name, row in zip(problems, means, strict=True)]
-    )
+    rows = [[name, *(f"{mean:.7g}" for mean in row)] for name, row in zip(problems, means, strict=True)]
+    values = Table(["problem", *ranks], rows)
     agreement = "mean ranks: " + ", ".join(f"{name} {rank:.2f}" for name, rank in ranks.items())
     assert comparison.friedman
     blocks: list[Block] = [
         Paragraph(
             f"{len(problems)} problems of CEC2011 and GTOP, with 50,000 evaluations and {comparison.repeats} runs on "
-            "each. ARRDE, RDEx and RCMAES are minionpy's, and BiteOpt is fcmaes's. All have their own defaults, and "
-            "start again if they stop early. Ranks are by the mean value. By Nemenyi's test, two mean ranks differ "
+            f"each. {method} Ranks are by the mean value. By Nemenyi's test, two mean ranks differ "
             f"significantly if they are {comparison.friedman.critical_difference:.2f} apart."
         ),
         Table(["", *ranks], [["mean rank", *(round(rank, 2) for rank in ranks.values())]]),
@@ -112,7 +109,21 @@ def real() -> Page:
         Heading("Mean values"),
         values,
     ]
-    return Page("The design on real problems", agreement, [job], blocks, values)
+    return Page(title, agreement, [job], blocks, values)
+
+
+def real() -> Page:
+    method = (
+        "ARRDE, RDEx and RCMAES are minionpy's, and BiteOpt is fcmaes's. All have their own defaults, and start again "
+        "if they stop early."
+    )
+    return _real_page("The design on real problems", tune("real", "compare", "reproduce/real.yaml"), method)
+
+
+def real_ablation() -> Page:
+    job = tune("real-ablation", "compare", "reproduce/real-ablation.yaml")
+    method = "They are those on which ARRDE's mean was better than the design's, and the seeds are new."
+    return _real_page("What ARRDE has that the design lacks", job, method)
 
 
 def small_budgets() -> Page:
