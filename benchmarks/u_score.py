@@ -87,4 +87,4 @@ def main(algorithms: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["designed", "rdex"])
+    main(sys.argv[1:] or ["designed"])

@@ -71,6 +71,7 @@ def test_the_commands_of_a_slow_guide_in_small(page, small, tmp_path):
         ("guide-ask-and-tell", 0, 0.3),
         ("guide-training", 1, 2),
         ("guide-scipy", 0, 0.41),
+        ("lshade", 0, 1),
     ],
 )
 def test_the_python_code_of_a_guide(page, number, expected, capsys):
