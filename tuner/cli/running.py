@@ -68,6 +68,7 @@ def rebuild(folder: Path, figures: str | None, as_json: bool, quiet: bool) -> No
     findings = Findings(RecordedJob.read(folder))
     write_outputs(findings, figures)
     _conclude(findings, as_json, quiet)
+    gc.freeze()  # else the exit would still collect it all
 
 
 def _conclude(findings: Findings, as_json: bool, quiet: bool) -> None:
