@@ -48,7 +48,7 @@ def minionpys(algorithm: str, function: int, dimension: int) -> None:
     options = {"population_size": first_size(dimension), "x_tol": -1.0, "f_tol": -1.0}
     bounds = [(-100.0, 100.0)] * dimension
     optimiser = kind(lambda x, _: objective(x), bounds, maxevals=budget, seed=1, options=options)
-    assert abs(optimiser.optimize().nfev - budget) < budget / 1000
+    assert abs(optimiser.optimize().nfev - budget) < 10
 
 
 def against_minionpy(dimensions: list[int]) -> None:

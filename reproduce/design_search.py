@@ -9,7 +9,7 @@ from lshade._algorithms import HAND_MADE
 from reproduce.jobs import ROOT, Job, tune, written
 from tuner.inputs.values import plain
 
-# By niche. A run with many variables and the largest budget takes ten times as long as any other.
+# By niche. A run with many variables and the largest budget takes several times as long as any other.
 RUNS = {"100D": 15_000, "1000D": 32_000, "10000D-few": 10_000, "10000D-many": 3000}
 # At the largest budget, a run often either finds the optimum or misses it by far. That is too much noise for a search
 # of all the settings. So these niches start from one algorithm, and open only the settings that are listed.

@@ -19,7 +19,7 @@ from lshade.kernels.lanes import padded
 from lshade.kernels.native import NativeObjective
 
 FOLDER = user_cache_path("ils-tuner", appauthor=False) / "real-problems"
-# More optimisation takes minutes on a function of this many statements, and gains little.
+# Light optimisation, since a function may have thousands of statements.
 COMPILER = ("cc", "-O1", "-fno-math-errno", "-shared", "-fPIC", "-x", "c", "-")
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from lshade._job import EVALUATIONS_PER_DIMENSION
 from lshade.kernels.compilation import inlined
 from lshade.kernels.population import Population, drop_worst, halve
 from lshade.parts.design import SMALLEST_POPULATION, Archive, Design, InitScale, Schedule
@@ -11,8 +12,6 @@ from lshade.parts.state import Era, Status
 BOOST_DECAY = 0.0567
 FINALE_SHRINK_POWER = 2
 FINALE_MEMBERS_PER_DIMENSION = 2
-# `init_by_budget` changes nothing at the budget of the CEC competitions.
-USUAL_EVALUATIONS_PER_DIMENSION = 10_000
 
 
 def members_per_dimension(evaluations_per_dimension: float) -> float:
@@ -28,7 +27,7 @@ def first_size(design: Design, dimension: int, budget: int) -> int:
     }
     size = design["init_rate"] * scales[design["init_scale"]]
     if design["init_by_budget"]:
-        size *= members_per_dimension(budget / dimension) / members_per_dimension(USUAL_EVALUATIONS_PER_DIMENSION)
+        size *= members_per_dimension(budget / dimension) / members_per_dimension(EVALUATIONS_PER_DIMENSION)
     scaled = max(size + 0.5, design["init_least"])
     return max(int(min(design["population_size"] or scaled, budget)), SMALLEST_POPULATION)
 
